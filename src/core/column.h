@@ -1,0 +1,88 @@
+/*
+ * Up to 64 integers, each stored as base + step * code with codes of one fixed bit width.
+ * Any value can be read on its own, and the least and greatest are known from the header.
+ */
+#ifndef IRWI_CORE_COLUMN_H
+#define IRWI_CORE_COLUMN_H
+
+#include "core/varint.h"
+
+#define COLUMN_MAX_VALUES 64
+
+/* Codes are read and written a word at a time, so this many bytes must follow a column. */
+#define COLUMN_PADDING 8
+
+typedef struct Column
+{
+    uint64 base;
+    uint64 step;
+    uint64 top; /* the greatest code */
+    int width;
+    const uint8 *codes;
+} Column;
+
+/* Bit i of each mask is about value i. */
+typedef struct Outliers
+{
+    uint64 below;
+    uint64 above;
+} Outliers;
+
+/* A code of more than 56 bits could straddle nine bytes, so it takes eight whole ones. */
+static inline int
+column_width(uint64 top)
+{
+    int width = top == 0 ? 0 : 64 - __builtin_clzll(top);
+
+    return width > 56 ? 64 : width;
+}
+
+static inline size_t
+column_size(const Column *column, int count)
+{
+    return ((size_t) column->width * count + 7) / 8;
+}
+
+static inline uint64
+column_max(const Column *column)
+{
+    return column->base + column->step * column->top;
+}
+
+static inline uint64
+column_code(const Column *column, int i)
+{
+    size_t bit = (size_t) i * column->width;
+
+    return load_word(column->codes + bit / 8) >> (bit % 8) & low_bits(column->width);
+}
+
+/* Stays between base and column_max(), even if the codes are damaged. */
+static inline uint64
+column_value(const Column *column, int i)
+{
+    uint64 code = column_code(column, i);
+
+    return column->base + column->step * Min(code, column->top);
+}
+
+/* Reads all but `codes`. Fails if the values would not fit 64 bits. */
+static inline bool
+column_read_header(Column *column, Bytes *bytes)
+{
+    column->base = varint_get(bytes);
+    column->top = varint_get(bytes);
+    column->step = column->top > 0 ? varint_get(bytes) : 1;
+    column->width = column_width(column->top);
+    return column->step > 0 && ((uint128) column->step * column->top + column->base) >> 64 == 0;
+}
+
+extern void column_plan(Column *column, const uint64 *values, int count);
+extern uint8 *column_write_header(const Column *column, uint8 *to);
+extern uint8 *column_write_codes(const Column *column, const uint64 *values, int count, uint8 *to);
+extern Outliers column_outliers(const Column *column, int count, uint64 low, uint64 high);
+
+/* Whether column_outliers may use vector instructions where the processor has them. */
+extern bool column_use_vectors;
+
+#endif

@@ -1,0 +1,103 @@
+/*
+ * Id sets (thesis 5.2): supersets of the trajectory ids in a subtree, as sorted intervals.
+ *
+ * A Bloom filter (7.8) is held the same way, as the intervals of its set bits. Union and
+ * intersection are then the same operations for both; only adding an id, testing for one and
+ * trimming depend on the scheme.
+ */
+#ifndef IRWI_CORE_IDSET_H
+#define IRWI_CORE_IDSET_H
+
+#include "core/varint.h"
+
+/* No stored set is larger, whatever lambda allows. */
+#define IDSET_MAX_SIZE 4096
+
+#define BLOOM_HASHES 5
+
+typedef struct IdScheme
+{
+    int lambda;
+    int bloom_slice; /* bits for each hash function; 0 for plain intervals */
+} IdScheme;
+
+typedef struct IdRange
+{
+    int64 first;
+    int64 last;
+} IdRange;
+
+/* All zeros is the empty set. After adding to one, call idset_normalize. */
+typedef struct IdSet
+{
+    IdRange *ranges;
+    int count;
+    int capacity;
+} IdSet;
+
+/*
+ * A stored set: for each interval two varints, its distance from the end of the one before
+ * (for the first, its start in zigzag) and its length less one.
+ */
+typedef struct PackedIds
+{
+    const uint8 *bytes;
+    int size;
+} PackedIds;
+
+typedef struct PackedIdsImage
+{
+    uint8 bytes[IDSET_MAX_SIZE + 3 * VARINT_MAX_SIZE];
+} PackedIdsImage;
+
+typedef struct IdCursor
+{
+    Bytes bytes;
+    IdRange range;
+    bool started;
+} IdCursor;
+
+static inline IdCursor
+id_cursor(PackedIds packed)
+{
+    return (IdCursor){.bytes = bytes_of(packed.bytes, packed.size)};
+}
+
+/* Moves `cursor->range` to the next interval. */
+static inline bool
+id_cursor_next(IdCursor *cursor)
+{
+    if (bytes_left(&cursor->bytes) == 0)
+        return false;
+
+    uint64 gap = varint_get(&cursor->bytes);
+    uint64 first = cursor->started ? (uint64) cursor->range.last + gap : (uint64) unzigzag(gap);
+
+    cursor->range = (IdRange){(int64) first, (int64) (first + varint_get(&cursor->bytes))};
+    cursor->started = true;
+    return true;
+}
+
+static inline void
+idset_add_range(IdSet *set, IdRange range)
+{
+    set->ranges = array_reserve(set->ranges, &set->capacity, set->count + 1, sizeof(IdRange));
+    set->ranges[set->count++] = range;
+}
+
+extern int bloom_slice_for(int lambda);
+extern void idset_add(IdSet *set, const IdScheme *scheme, int64 id);
+extern void idset_add_packed(IdSet *set, PackedIds packed);
+extern void idset_normalize(IdSet *set);
+extern void idset_intersect(IdSet *set, const IdSet *other);
+extern void idset_trim(IdSet *set, int lambda);
+extern double idset_cardinality(const IdSet *set);
+extern int idset_search(const IdSet *set, int64 value);
+extern bool idset_contains(const IdSet *set, const IdScheme *scheme, int64 id);
+extern bool idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed);
+extern PackedIds idset_pack(IdSet *set, const IdScheme *scheme, PackedIdsImage *image);
+extern bool packed_ids_contain(PackedIds packed, const IdScheme *scheme, int64 id);
+extern PackedIds packed_ids_copy(PackedIds packed);
+extern void idset_free(IdSet *set);
+
+#endif

@@ -1,0 +1,128 @@
+/*
+ * Integers of one to nine bytes. The trailing zeros of the first byte count the bytes that
+ * follow, so a value is read with one load instead of a loop.
+ */
+#ifndef IRWI_CORE_VARINT_H
+#define IRWI_CORE_VARINT_H
+
+#include "core/base.h"
+
+#define VARINT_MAX_SIZE 9
+
+/* Untrusted bytes. Reading past the end yields zeros and sets `overrun`. */
+typedef struct Bytes
+{
+    const uint8 *at;
+    const uint8 *end;
+    bool overrun;
+} Bytes;
+
+static inline Bytes
+bytes_of(const void *start, size_t size)
+{
+    return (Bytes){start, (const uint8 *) start + size, false};
+}
+
+static inline size_t
+bytes_left(const Bytes *bytes)
+{
+    return bytes->end - bytes->at;
+}
+
+static inline uint64
+little_endian(uint64 word)
+{
+#ifdef WORDS_BIGENDIAN
+    return __builtin_bswap64(word);
+#else
+    return word;
+#endif
+}
+
+static inline uint64
+load_word(const uint8 *from)
+{
+    uint64 word;
+
+    memcpy(&word, from, sizeof(word));
+    return little_endian(word);
+}
+
+static inline void
+store_word(uint8 *to, uint64 word)
+{
+    word = little_endian(word);
+    memcpy(to, &word, sizeof(word));
+}
+
+/* Returns the end of the value. All VARINT_MAX_SIZE bytes at `to` may be overwritten. */
+static inline uint8 *
+varint_put(uint8 *to, uint64 value)
+{
+    if (value >> 56)
+    {
+        *to = 0;
+        store_word(to + 1, value);
+        return to + VARINT_MAX_SIZE;
+    }
+
+    int size = (63 - __builtin_clzll(value | 1)) / 7 + 1;
+
+    store_word(to, (value << 1 | 1) << (size - 1));
+    return to + size;
+}
+
+/* Steps over `size` bytes and returns their start, or NULL if fewer are left. */
+static inline const uint8 *
+bytes_take(Bytes *bytes, uint64 size)
+{
+    const uint8 *start = bytes->at;
+
+    if (unlikely(size > bytes_left(bytes)))
+    {
+        bytes->at = bytes->end;
+        bytes->overrun = true;
+        return NULL;
+    }
+    bytes->at += size;
+    return start;
+}
+
+static inline uint64
+varint_get(Bytes *bytes)
+{
+    size_t left = bytes_left(bytes);
+
+    if (left > 0 && (*bytes->at & 1))
+        return *bytes->at++ >> 1;
+
+    int size = left > 0 ? __builtin_ctz(*bytes->at | 0x100) + 1 : 1;
+    const uint8 *start = bytes_take(bytes, size);
+    uint64 word = 0;
+
+    if (start == NULL)
+        return 0;
+    if (size == VARINT_MAX_SIZE)
+        return load_word(start + 1);
+    if (likely(left >= sizeof(word)))
+        word = load_word(start);
+    else
+        for (int i = 0; i < size; i++)
+            word |= (uint64) start[i] << (8 * i);
+    return word >> size & low_bits(7 * size);
+}
+
+/* Folds the sign into the lowest bit, so that small negative numbers stay short. */
+static inline uint64
+zigzag(int64 value)
+{
+    return ((uint64) value << 1) ^ (value < 0 ? PG_UINT64_MAX : 0);
+}
+
+static inline int64
+unzigzag(uint64 value)
+{
+    return (int64) ((value >> 1) ^ (0 - (value & 1)));
+}
+
+#endif

@@ -1,0 +1,136 @@
+#include "core/window.h"
+
+Window
+window_make(const Region *region, Span period)
+{
+    Window window = {region, period, MBB_EMPTY};
+
+    if (!span_is_empty(period))
+        window.bounds = (Mbb){region != NULL ? region->bounds : RECT_ALL,
+                              moment_ceiling(period.first), moment_floor(period.last)};
+    return window;
+}
+
+/* Replaces `times` by the sorted, disjoint spans during which a segment is in the window. */
+void
+window_clip(const Window *window, const Segment *segment, SpanList *times)
+{
+    Span during = span_intersection(window->period, span_between(segment->from.t, segment->to.t));
+    int kept = 0;
+
+    times->count = 0;
+    if (window->region == NULL || span_is_empty(during))
+    {
+        spans_add(times, during);
+        return;
+    }
+    region_clip(window->region, segment, times);
+    for (int i = 0; i < times->count; i++)
+    {
+        Span span = span_intersection(times->spans[i], during);
+
+        if (!span_is_empty(span))
+            times->spans[kept++] = span;
+    }
+    times->count = kept;
+}
+
+bool
+window_meets_segment(const Window *window, const Segment *segment)
+{
+    Mbb mbb = segment_mbb(segment);
+    SpanList times = {0};
+
+    if (!window_may_meet(window, &mbb))
+        return false;
+    if (window->region == NULL || region_overlap(window->region, &mbb.rect) == OVERLAP_WHOLLY)
+        return true;
+    window_clip(window, segment, &times);
+
+    bool meets = times.count > 0;
+
+    spans_free(&times);
+    return meets;
+}
+
+static Outliers
+coordinate_outliers(const Run *run, RunColumn axis, double low, double high)
+{
+    /* As keys, the two zeros differ. */
+    return column_outliers(&run->columns[axis], run->count + 1, double_key(low == 0 ? -0.0 : low),
+                           double_key(high == 0 ? 0.0 : high));
+}
+
+/* The units that have both fixes on one side of a range. */
+static uint64
+units_beside(Outliers fixes)
+{
+    return (fixes.below & fixes.below >> 1) | (fixes.above & fixes.above >> 1);
+}
+
+/* Sorts out the given units of an open run without decoding them. */
+Selection
+window_select(const Window *window, const Run *run, uint64 units)
+{
+    const Mbb *bounds = &window->bounds;
+
+    if (units == 0 || !window_may_meet(window, &run->mbb))
+        return (Selection){0, 0, 0};
+
+    Outliers t = column_outliers(&run->columns[RUN_T], run->count + 1, time_key(bounds->tmin),
+                                 time_key(bounds->tmax));
+
+    units &= ~units_beside(t);
+    if (window->region == NULL || region_overlap(window->region, &run->mbb.rect) == OVERLAP_WHOLLY)
+        return (Selection){units, units, units};
+
+    Outliers x = coordinate_outliers(run, RUN_X, bounds->rect.xmin, bounds->rect.xmax);
+    Outliers y = coordinate_outliers(run, RUN_Y, bounds->rect.ymin, bounds->rect.ymax);
+
+    units &= ~(units_beside(x) | units_beside(y));
+    if (window->region->kind != REGION_BOX)
+        return (Selection){units, 0, 0};
+
+    uint64 in_box = ~(x.below | x.above | y.below | y.above);
+    uint64 in_window = in_box & ~(t.below | t.above);
+    uint64 wholly = units & in_box & in_box >> 1;
+
+    return (Selection){units, wholly | (units & (in_window | in_window >> 1)), wholly};
+}
+
+/* Those of the given units of an open run that are in the window at some time. */
+uint64
+window_filter(const Window *window, const Run *run, uint64 units)
+{
+    Selection selection = window_select(window, run, units);
+    uint64 found = selection.surely;
+
+    for (uint64 doubtful = selection.maybe & ~found; doubtful != 0;)
+    {
+        int unit = pop_lowest_bit(&doubtful);
+        Segment segment = run_segment(run, unit);
+
+        found |= (uint64) window_meets_segment(window, &segment) << unit;
+    }
+    return found;
+}
+
+/* window_clip for a unit of a selection. */
+void
+window_clip_unit(const Window *window, const Run *run, const Selection *selection, int unit,
+                 SpanList *times)
+{
+    if (selection->wholly >> unit & 1)
+    {
+        Span whole = span_between(run_time(run, unit), run_time(run, unit + 1));
+
+        times->count = 0;
+        spans_add(times, span_intersection(whole, window->period));
+    }
+    else
+    {
+        Segment segment = run_segment(run, unit);
+
+        window_clip(window, &segment, times);
+    }
+}

@@ -1,0 +1,41 @@
+/* A region and a period, tested against boxes, segments and whole runs. */
+#ifndef IRWI_CORE_WINDOW_H
+#define IRWI_CORE_WINDOW_H
+
+#include "core/region.h"
+#include "core/run.h"
+
+typedef struct Window
+{
+    const Region *region; /* NULL for everywhere */
+    Span period;
+    Mbb bounds; /* its times are the first and last timestamp in the period */
+} Window;
+
+/* What a run's fixes alone tell about its units. */
+typedef struct Selection
+{
+    uint64 maybe;  /* no other unit is in the window */
+    uint64 surely; /* these are, at some time */
+    uint64 wholly; /* these never leave the region */
+} Selection;
+
+extern Window window_make(const Region *region, Span period);
+extern void window_clip(const Window *window, const Segment *segment, SpanList *times);
+extern bool window_meets_segment(const Window *window, const Segment *segment);
+extern Selection window_select(const Window *window, const Run *run, uint64 units);
+extern uint64 window_filter(const Window *window, const Run *run, uint64 units);
+extern void window_clip_unit(const Window *window, const Run *run, const Selection *selection,
+                             int unit, SpanList *times);
+
+/* False only if nothing in the box is in the window. */
+static inline bool
+window_may_meet(const Window *window, const Mbb *mbb)
+{
+    return mbb->tmin <= window->bounds.tmax && window->bounds.tmin <= mbb->tmax &&
+           rect_meets(&window->bounds.rect, &mbb->rect) && !mbb_is_empty(mbb) &&
+           (window->region == NULL || window->region->kind == REGION_BOX ||
+            region_overlap(window->region, &mbb->rect) != OVERLAP_NONE);
+}
+
+#endif
