@@ -1,0 +1,63 @@
+/* Everything that differs between PostgreSQL 15 and 18. Server code includes this first. */
+#ifndef IRWI_COMPAT_H
+#define IRWI_COMPAT_H
+
+#include "postgres.h"
+
+#include "fmgr.h"
+
+#if PG_VERSION_NUM < 150000
+#error "irwi needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+/* Begins the definition of a function that SQL can call. All other symbols are hidden. */
+#define SQL_FUNCTION(name)                                                                         \
+    extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                               \
+    PG_FUNCTION_INFO_V1(name);                                                                     \
+    Datum name(PG_FUNCTION_ARGS)
+
+#if PG_VERSION_NUM >= 160000
+#define owns_relation(oid) object_ownercheck(RelationRelationId, oid, GetUserId())
+#define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty, NULL)
+#define extend_and_lock(rel)                                                                       \
+    ExtendBufferedRel(BMR_REL(rel), MAIN_FORKNUM, NULL, EB_LOCK_FIRST | EB_SKIP_EXTENSION_LOCK)
+#else
+#define owns_relation(oid) pg_class_ownercheck(oid, GetUserId())
+#define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty)
+#define extend_and_lock(rel)                                                                       \
+    ({                                                                                             \
+        Buffer added = ReadBuffer(rel, P_NEW);                                                     \
+        LockBuffer(added, BUFFER_LOCK_EXCLUSIVE);                                                  \
+        added;                                                                                     \
+    })
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define statistics_target(stats) ((stats)->attstattarget)
+#define AM_FIELDS_SINCE_17 .amcanbuildparallel = true,
+#define planner_counts_build_workers true
+#else
+#define statistics_target(stats) ((stats)->attr->attstattarget)
+#define AM_FIELDS_SINCE_17
+#define planner_counts_build_workers false
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define vacuum_pause() vacuum_delay_point(false)
+#define count_index_search(scan)                                                                   \
+    do                                                                                             \
+    {                                                                                              \
+        pgstat_count_index_scan((scan)->indexRelation);                                            \
+        if ((scan)->instrument != NULL)                                                            \
+            (scan)->instrument->nsearches++;                                                       \
+    } while (0)
+#else
+#define vacuum_pause() vacuum_delay_point()
+#define count_index_search(scan) pgstat_count_index_scan((scan)->indexRelation)
+#endif
+
+#endif
