@@ -1,0 +1,150 @@
+#include "storage/columns.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_amop.h"
+#include "catalog/pg_type_d.h"
+#include "utils/builtins.h"
+#include "utils/catcache.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+static void bad_columns(Relation index, int column, const char *cause) __attribute__((noreturn));
+
+static void
+bad_columns(Relation index, int column, const char *cause)
+{
+    ereport(ERROR, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
+            errmsg("column %d of irwi index \"%s\" %s", column + 1, RelationGetRelationName(index),
+                   cause),
+            errhint("Index a segment followed by an optional label and an optional trajectory id, "
+                    "or one irwi_trajectory. An integer is an id unless it names a label class "
+                    "such as irwi_int4_label_ops."));
+}
+
+/* The lowest strategy number in a column's operator family. */
+static int
+role_of(Relation index, int column)
+{
+    CatCList *members =
+        SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(index->rd_opfamily[column]));
+    int role = STRATEGY_COUNT + 1;
+
+    for (int i = 0; i < members->n_members; i++)
+        role = Min(role, ((Form_pg_amop) GETSTRUCT(&members->members[i]->tuple))->amopstrategy);
+    ReleaseSysCacheList(members);
+    return role;
+}
+
+static void
+set_label(Columns *columns, Relation index, int column)
+{
+    Oid collation = index->rd_indcollation[column];
+
+    if (columns->label != NO_COLUMN)
+        bad_columns(index, column, "is a second label");
+    if (OidIsValid(collation) && !get_collation_isdeterministic(collation))
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("irwi does not support nondeterministic collations for labels"),
+                errhint("Index an expression such as lower(label) COLLATE \"C\"."));
+    columns->label = column;
+    columns->label_type = index->rd_opcintype[column];
+    columns->label_column_type = TupleDescAttr(RelationGetDescr(index), column)->atttypid;
+}
+
+/* Raises an error unless the columns make an irwi index. */
+Columns
+columns_of(Relation index)
+{
+    int first = role_of(index, 0);
+    Columns columns = {.whole_trajectories = first == STRATEGY_TRAJECTORY_OVERLAPS,
+                       .label = NO_COLUMN,
+                       .id = NO_COLUMN,
+                       .label_type = TEXTOID};
+
+    if (first != STRATEGY_SEGMENT_OVERLAPS && !columns.whole_trajectories)
+        bad_columns(index, 0, "must be an irwi_segment or an irwi_trajectory");
+    for (int column = 1; column < IndexRelationGetNumberOfKeyAttributes(index); column++)
+    {
+        int role = role_of(index, column);
+
+        if (columns.whole_trajectories)
+            bad_columns(index, column, "follows an irwi_trajectory, which must stand alone");
+        if (role == STRATEGY_LABEL_EQUALS)
+            set_label(&columns, index, column);
+        else if (role != STRATEGY_ID_EQUALS)
+            bad_columns(index, column, "must be a label or a trajectory id");
+        else if (columns.id != NO_COLUMN)
+            bad_columns(index, column, "is a second trajectory id");
+        else
+        {
+            columns.id = column;
+            columns.id_type = index->rd_opcintype[column];
+        }
+    }
+    return columns;
+}
+
+int64
+integer_of_datum(Datum value, Oid type)
+{
+    if (type == INT8OID)
+        return DatumGetInt64(value);
+    if (type == INT4OID)
+        return DatumGetInt32(value);
+    if (type == INT2OID)
+        return DatumGetInt16(value);
+    if (type == ANYENUMOID)
+        return DatumGetObjectId(value);
+    ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+            errmsg("irwi cannot index values of type %s", format_type_be(type)));
+}
+
+/*
+ * A label as the dictionary holds it: text as it is; integers, and enums by their OID, as the
+ * eight bytes of `*scratch`. So renaming an enum's value leaves the index right.
+ */
+Text
+label_of_datum(Datum value, Oid type, int64 *scratch)
+{
+    if (type == TEXTOID)
+        return text_of_datum(value);
+    *scratch = integer_of_datum(value, type);
+    return (Text){(const char *) scratch, sizeof(*scratch)};
+}
+
+/* A step's label as a value of the label column, read by its type's input function. */
+Datum
+label_input(const Columns *columns, Text text)
+{
+    Oid input, parameter;
+
+    if (columns->label_type == TEXTOID)
+        return PointerGetDatum(cstring_to_text_with_len(text.bytes, text.size));
+    getTypeInputInfo(getBaseType(columns->label_column_type), &input, &parameter);
+    return OidInputFunctionCall(input, pnstrdup(text.bytes, text.size), parameter, -1);
+}
+
+/* A label from the dictionary as a text value. */
+Datum
+label_to_text(const Columns *columns, Text label)
+{
+    int64 number = 0;
+
+    if (columns->label_type == TEXTOID)
+        return PointerGetDatum(cstring_to_text_with_len(label.bytes, label.size));
+    memcpy(&number, label.bytes, Min((size_t) label.size, sizeof(number)));
+    if (columns->label_type == ANYENUMOID)
+        return DirectFunctionCall1(textin,
+                                   DirectFunctionCall1(enum_out, ObjectIdGetDatum((Oid) number)));
+    return CStringGetTextDatum(psprintf("%lld", (long long) number));
+}
+
+/* A value of the label column in its text form. */
+Text
+label_as_text(const Columns *columns, Datum value)
+{
+    int64 scratch;
+
+    return text_of_datum(
+        label_to_text(columns, label_of_datum(value, columns->label_type, &scratch)));
+}

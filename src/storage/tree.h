@@ -1,0 +1,73 @@
+/* An open index, and the heavyweight locks that order its writers. See docs/design.md. */
+#ifndef IRWI_STORAGE_TREE_H
+#define IRWI_STORAGE_TREE_H
+
+#include "compat.h"
+
+#include "storage/bufmgr.h"
+#include "storage/lmgr.h"
+
+#include "core/idset.h"
+#include "storage/columns.h"
+#include "storage/options.h"
+
+#define META_BLOCK 0
+#define ROOT_BLOCK 1
+#define DICTIONARY_BLOCK 2
+
+/*
+ * Locks are named by block numbers and taken in this order: the gate, the flush lock, nodes from
+ * the root down, a leaf. Readers take none.
+ */
+#define GATE_LOCK META_BLOCK        /* shared by all who change the tree, but for a rebuild */
+#define FLUSH_LOCK DICTIONARY_BLOCK /* held while the insert buffer is emptied */
+
+#define MAX_CHILDREN 128
+#define MAX_LEAF_UNITS 2048
+#define MAX_LEVEL 64
+
+typedef struct Tree
+{
+    Relation index;
+    MemoryContext context;
+    Columns columns;
+    Options options;
+    IdScheme ids;
+    int max_children;
+    int max_leaf_units;
+    bool building; /* nobody else can see the index, and its pages are logged at the end */
+    BufferAccessStrategy strategy;
+    BlockNumber known_blocks;
+    int64 pages_read;
+    Interner *label_cache;
+} Tree;
+
+extern Tree *tree_create(Relation index);
+
+static inline void
+tree_lock(const Tree *tree, BlockNumber name, LOCKMODE mode)
+{
+    if (!tree->building)
+        LockPage(tree->index, name, mode);
+}
+
+static inline bool
+tree_try_lock(const Tree *tree, BlockNumber name, LOCKMODE mode)
+{
+    return tree->building || ConditionalLockPage(tree->index, name, mode);
+}
+
+static inline void
+tree_unlock(const Tree *tree, BlockNumber name, LOCKMODE mode)
+{
+    if (!tree->building)
+        UnlockPage(tree->index, name, mode);
+}
+
+static inline double
+tree_beta(const Tree *tree, int level)
+{
+    return beta_at_level(tree->options.beta, tree->options.beta_strategy, level);
+}
+
+#endif

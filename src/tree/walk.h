@@ -1,0 +1,14 @@
+/* Visiting every page of a subtree, or of the whole index, while no writer can move them. */
+#ifndef IRWI_TREE_WALK_H
+#define IRWI_TREE_WALK_H
+
+#include "storage/node.h"
+
+typedef void (*PageVisitor)(void *context, PageRef ref, PageKind kind);
+
+extern void walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context);
+extern void walk_index(Tree *tree, PageVisitor visit, void *context);
+extern void writers_exclude(Tree *tree);
+extern void writers_admit(Tree *tree);
+
+#endif
