@@ -1,0 +1,155 @@
+#include "build/packer.h"
+
+#include "commands/progress.h"
+#include "pgstat.h"
+
+#include "storage/allocate.h"
+#include "storage/draft.h"
+
+/* The load of runs. */
+double
+entry_load(const Tree *tree, size_t bytes, int units)
+{
+    return leaf_load(tree, bytes, units) * 100 / tree->options.fillfactor;
+}
+
+/* The children of a node that is filled to the fillfactor. */
+int
+filled_children(const Tree *tree)
+{
+    return Max((tree->max_children * tree->options.fillfactor + 50) / 100, 2);
+}
+
+static void
+empty_load(const Packer *packer, Load *load)
+{
+    load->load = 0;
+    load->mbb = MBB_EMPTY;
+    load->count = 0;
+    if (packer->level == 0)
+        leaf_init(load->page.image.data, PAGE_LEAF);
+    else
+        node_init(load->page.image.data, packer->level);
+}
+
+/* The fields before `units` must be set. */
+void
+packer_begin(Packer *packer, int level, LogicalTapeSet *tapes)
+{
+    packer->level = level;
+    packer->output = tape_create(tapes);
+    packer->has_latest = false;
+    empty_load(packer, &packer->open);
+}
+
+static void
+pass_on_latest(Packer *packer)
+{
+    if (packer->has_latest)
+        tape_write(&packer->output, &packer->latest.entry);
+    packer->has_latest = false;
+}
+
+static void
+write_page(Packer *packer, Load *load)
+{
+    Tree *tree = packer->tree;
+    Entry *entry = &packer->latest.entry;
+    Subtree *subtree = (Subtree *) entry->data;
+
+    if (packer->level > 0)
+    {
+        Draft *draft = draft_begin(tree, &load->page);
+
+        for (int i = 0; i < load->count; i++)
+            draft_add_stored(draft, load->children[i]);
+        draft_finish(draft);
+    }
+    else
+    {
+        page_tail(load->page.image.data)->flags |= packer->marks_packed ? PAGE_PACKED : 0;
+        packer->units += leaf_units(load->page.image.data);
+        if (tree->building)
+            pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, packer->units);
+    }
+    page_create(tree, &load->page);
+
+    pass_on_latest(packer);
+    *entry = (Entry){.mbb = load->mbb,
+                     .load = 1.0f / (float) filled_children(tree),
+                     .size = packer->makes_profiles ? sizeof(Subtree) : sizeof(PageRef)};
+    subtree->page = load->page.ref;
+    if (packer->makes_profiles)
+        page_profile(tree, &load->page, &subtree->profile);
+    packer->has_latest = true;
+    empty_load(packer, load);
+}
+
+static void
+add_to_load(const Packer *packer, Load *load, const Entry *entry)
+{
+    if (packer->level == 0)
+        leaf_append(load->page.image.data, entry->data, entry->size, entry->units);
+    else
+        load->children[load->count] = ((const Subtree *) entry->data)->page;
+    load->count++;
+    load->load += entry->load;
+    mbb_extend(&load->mbb, &entry->mbb);
+}
+
+/* Ends the page, if it holds anything, and with it the nodes up to level `ends`. */
+void
+packer_end_page(Packer *packer, int ends)
+{
+    if (packer->open.count > 0)
+        write_page(packer, &packer->open);
+    if (packer->has_latest)
+        packer->latest.entry.ends = Max(packer->latest.entry.ends, (uint32) ends);
+}
+
+/* Begins a new page if the entry does not fit. */
+void
+packer_add(Packer *packer, const Entry *entry)
+{
+    if (packer->open.load + entry->load > PACKER_FULL)
+        packer_end_page(packer, 0);
+    add_to_load(packer, &packer->open, entry);
+}
+
+/* Gives an entry a page of its own, and leaves the open one open. */
+void
+packer_add_alone(Packer *packer, const Entry *entry)
+{
+    Load alone;
+
+    empty_load(packer, &alone);
+    add_to_load(packer, &alone, entry);
+    write_page(packer, &alone);
+}
+
+/* Adds an entry's runs one by one, so that they may fill one leaf and go on in the next. */
+void
+packer_add_runs(Packer *packer, const Entry *entry)
+{
+    Bytes runs = bytes_of(entry->data, entry->size);
+    EntryBuffer part;
+
+    for (Run run; run_next(&runs, &run) && run_open(&run);)
+    {
+        part.entry = (Entry){.mbb = run.mbb,
+                             .load = (float) entry_load(packer->tree, run.size, run.count),
+                             .units = run.count,
+                             .size = run.size};
+        memcpy(part.entry.data, run.start, run.size);
+        packer_add(packer, &part.entry);
+    }
+}
+
+/* Leaves `output` ready for reading. */
+void
+packer_finish(Packer *packer)
+{
+    packer_end_page(packer, 0);
+    pass_on_latest(packer);
+    tape_rewind(&packer->output);
+}

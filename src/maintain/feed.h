@@ -1,0 +1,10 @@
+/* INSERT: straight into the tree, or through the insert buffer. */
+#ifndef IRWI_MAINTAIN_FEED_H
+#define IRWI_MAINTAIN_FEED_H
+
+#include "storage/rows.h"
+
+extern void feed_row(Tree *tree, const Row *row);
+extern int64 flush_buffer(Tree *tree);
+
+#endif

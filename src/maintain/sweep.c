@@ -1,0 +1,83 @@
+/*
+ * The last part of VACUUM: offers unused pages for reuse, and retires orphans.
+ *
+ * A page that is written but not yet linked looks like an orphan. So the pages in use are noted
+ * first, and the tree is walked afterwards, at a moment when no writer is under way. What was in
+ * use before and is not reached then will never be linked.
+ */
+#include "maintain/vacuum.h"
+
+#include "commands/vacuum.h"
+#include "storage/indexfsm.h"
+
+#include "storage/allocate.h"
+#include "tree/walk.h"
+
+typedef struct Census
+{
+    BlockNumber count;
+    uint32 *generations; /* 0 for a page that is not in use, or has been reached */
+} Census;
+
+/* Whoever has extended the file holds the new page's lock before letting go of this one. */
+static BlockNumber
+settled_page_count(Relation index)
+{
+    LockRelationForExtension(index, ExclusiveLock);
+
+    BlockNumber count = RelationGetNumberOfBlocks(index);
+
+    UnlockRelationForExtension(index, ExclusiveLock);
+    return count;
+}
+
+static void
+note_page(Tree *tree, BlockNumber block, Census *census, IndexBulkDeleteResult *stats)
+{
+    Buffer buffer = page_lock_block(tree, block, BUFFER_LOCK_SHARE);
+    const char *page = BufferGetPage(buffer);
+    bool in_use = page_is_in_use(page), reusable = page_is_reusable(page);
+
+    census->generations[block] = in_use ? page_tail(page)->generation : 0;
+    UnlockReleaseBuffer(buffer);
+    if (reusable)
+        RecordFreeIndexPage(tree->index, block);
+    stats->pages_deleted += !in_use;
+    stats->pages_free += reusable;
+}
+
+static void
+mark_reached(void *context, PageRef ref, PageKind kind)
+{
+    Census *census = context;
+
+    if (ref.block < census->count)
+        census->generations[ref.block] = 0;
+}
+
+void
+sweep_pages(Tree *tree, IndexBulkDeleteResult *stats)
+{
+    Census census = {.count = settled_page_count(tree->index)};
+
+    census.generations = palloc_extended(census.count * sizeof(uint32), MCXT_ALLOC_HUGE);
+    stats->pages_deleted = stats->pages_free = 0;
+    for (BlockNumber block = 0; block < census.count; block++)
+    {
+        vacuum_pause();
+        note_page(tree, block, &census, stats);
+    }
+    IndexFreeSpaceMapVacuum(tree->index);
+
+    writers_exclude(tree);
+    walk_index(tree, mark_reached, &census);
+    writers_admit(tree);
+    for (BlockNumber block = 0; block < census.count; block++)
+        if (census.generations[block] != 0)
+        {
+            vacuum_pause();
+            page_retire(tree, (PageRef){block, census.generations[block]});
+        }
+    stats->num_pages = RelationGetNumberOfBlocks(tree->index);
+    pfree(census.generations);
+}
