@@ -1,0 +1,163 @@
+/* Index and bitmap scans. Every answer is exact, so the executor rechecks nothing. */
+#include "am/am.h"
+
+#include "access/relscan.h"
+#include "catalog/pg_type_d.h"
+#include "pgstat.h"
+#include "utils/memutils.h"
+
+#include "search/nearest.h"
+#include "search/range.h"
+#include "search/trips.h"
+#include "storage/rows.h"
+
+/* Once the scan has started, one of the three kinds is set. */
+typedef struct ScanState
+{
+    MemoryContext context; /* emptied by each rescan */
+    RangeScan *range;
+    int next_row;
+    NearestScan *nearest;
+    Oid *distance_types;
+    IndexOrderByDistance *distances;
+    TripScan *trips;
+} ScanState;
+
+IndexScanDesc
+scan_begin(Relation index, int key_count, int ordering_count)
+{
+    IndexScanDesc scan = RelationGetIndexScan(index, key_count, ordering_count);
+    ScanState *state = palloc0(sizeof(ScanState));
+
+    state->context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi scan", ALLOCSET_DEFAULT_SIZES);
+    scan->opaque = state;
+    if (ordering_count > 0)
+    {
+        scan->xs_orderbyvals = palloc0(ordering_count * sizeof(Datum));
+        scan->xs_orderbynulls = memset(palloc(ordering_count), true, ordering_count);
+    }
+    return scan;
+}
+
+static void
+forget(ScanState *state)
+{
+    if (state->trips != NULL)
+        trips_end(state->trips);
+    MemoryContextReset(state->context);
+    *state = (ScanState){.context = state->context};
+}
+
+void
+scan_restart(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orderings, int ordering_count)
+{
+    forget(scan->opaque);
+    if (keys != NULL && scan->numberOfKeys > 0)
+        memmove(scan->keyData, keys, scan->numberOfKeys * sizeof(ScanKeyData));
+    if (orderings != NULL && scan->numberOfOrderBys > 0)
+        memmove(scan->orderByData, orderings, scan->numberOfOrderBys * sizeof(ScanKeyData));
+}
+
+static void
+start_nearest(IndexScanDesc scan, ScanState *state, Filter *filter, const Meta *meta)
+{
+    int count = scan->numberOfOrderBys;
+
+    state->nearest = nearest_begin(filter, meta, scan->orderByData, count);
+    state->distances = palloc(count * sizeof(IndexOrderByDistance));
+    state->distance_types = palloc(count * sizeof(Oid));
+    for (int i = 0; i < count; i++)
+        state->distance_types[i] = FLOAT8OID;
+}
+
+static void
+start(IndexScanDesc scan, ScanState *state)
+{
+    Meta meta;
+    Tree *tree = tree_open(scan->indexRelation, &meta);
+
+    count_index_search(scan);
+    if (tree->columns.whole_trajectories)
+    {
+        state->trips = trips_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
+        return;
+    }
+
+    Filter *filter = filter_create(tree, scan->keyData, scan->numberOfKeys);
+
+    if (scan->numberOfOrderBys > 0)
+        start_nearest(scan, state, filter, &meta);
+    else
+        state->range = range_begin(filter, &meta);
+}
+
+static bool
+next_row(IndexScanDesc scan, ScanState *state)
+{
+    int64 row;
+
+    if (state->range == NULL && state->nearest == NULL && state->trips == NULL)
+        start(scan, state);
+    if (state->range != NULL)
+    {
+        if (state->next_row >= state->range->row_count)
+        {
+            state->next_row = 0;
+            if (!range_refill(state->range))
+                return false;
+        }
+        scan->xs_heaptid = state->range->rows[state->next_row++];
+        return true;
+    }
+    if (state->trips != NULL ? !trips_next(state->trips, &row)
+                             : !nearest_next(state->nearest, &row, state->distances))
+        return false;
+    if (state->nearest != NULL)
+        index_store_float8_orderby_distances(scan, state->distance_types, state->distances, false);
+    scan->xs_heaptid = tid_of_row(row);
+    return true;
+}
+
+bool
+scan_next(IndexScanDesc scan, ScanDirection direction)
+{
+    ScanState *state = scan->opaque;
+    MemoryContext caller = MemoryContextSwitchTo(state->context);
+    bool found = next_row(scan, state);
+
+    MemoryContextSwitchTo(caller);
+    scan->xs_recheck = false;
+    return found;
+}
+
+int64
+scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
+{
+    ScanState *state = scan->opaque;
+    MemoryContext caller = MemoryContextSwitchTo(state->context);
+    int64 count = 0;
+
+    start(scan, state);
+    if (state->range != NULL)
+        do
+        {
+            tbm_add_tuples(bitmap, state->range->rows, state->range->row_count, false);
+            count += state->range->row_count;
+        } while (range_refill(state->range));
+    else
+        for (; next_row(scan, state); count++)
+            tbm_add_tuples(bitmap, &scan->xs_heaptid, 1, false);
+    MemoryContextSwitchTo(caller);
+    return count;
+}
+
+void
+scan_end(IndexScanDesc scan)
+{
+    ScanState *state = scan->opaque;
+
+    forget(state);
+    MemoryContextDelete(state->context);
+    pfree(state);
+}

@@ -1,0 +1,250 @@
+#include "search/filter.h"
+
+#include "utils/array.h"
+#include "utils/lsyscache.h"
+
+#include "storage/buffer.h"
+#include "storage/dictionary.h"
+#include "types/step.h"
+
+static const IdScheme exact_ids = {0};
+
+/* The values that a key compares with: its one or those of its array, unless they are NULL. */
+int
+key_values(const ScanKeyData *key, Datum **values)
+{
+    int count, kept = 0;
+    bool *nulls;
+    int16 length;
+    bool by_value;
+    char alignment;
+
+    *values = unconstify(Datum *, &key->sk_argument);
+    if (key->sk_flags & SK_ISNULL)
+        return 0;
+    if (!(key->sk_flags & SK_SEARCHARRAY))
+        return 1;
+
+    ArrayType *array = DatumGetArrayTypeP(key->sk_argument);
+
+    get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
+    deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, values, &nulls,
+                      &count);
+    for (int i = 0; i < count; i++)
+        if (!nulls[i])
+            (*values)[kept++] = (*values)[i];
+    return kept;
+}
+
+static void
+restrict_labels(Filter *filter, const Datum *values, int count, Oid type)
+{
+    LabelSet *labels = palloc0(sizeof(LabelSet));
+    int64 scratch;
+
+    for (int i = 0; i < count; i++)
+    {
+        Label label = dictionary_find(filter->tree, label_of_datum(values[i], type, &scratch));
+
+        if (label != 0 && (filter->labels == NULL || labelset_contains(filter->labels, label)))
+            labelset_add(labels, label);
+    }
+    labelset_normalize(labels);
+    filter->labels = labels;
+    filter->is_impossible |= labels->count == 0;
+}
+
+static void
+restrict_ids(Filter *filter, const Datum *values, int count, Oid type)
+{
+    IdSet *ids = palloc0(sizeof(IdSet));
+
+    filter->stored_ids.count = 0;
+    for (int i = 0; i < count; i++)
+    {
+        int64 id = integer_of_datum(values[i], type);
+
+        if (filter->ids != NULL && !idset_contains(filter->ids, &exact_ids, id))
+            continue;
+        idset_add(ids, &exact_ids, id);
+        idset_add(&filter->stored_ids, &filter->tree->ids, id);
+    }
+    idset_normalize(ids);
+    idset_normalize(&filter->stored_ids);
+    filter->ids = ids;
+    filter->is_impossible |= ids->count == 0;
+}
+
+static void
+restrict_windows(Filter *filter, const Datum *values, int count)
+{
+    WindowChoice *choice = &filter->windows[filter->window_count++];
+
+    *choice = (WindowChoice){palloc(count * sizeof(Window)), count};
+    for (int i = 0; i < count; i++)
+    {
+        Step step = step_of_datum(values[i]);
+
+        choice->windows[i] = step_window(&step);
+    }
+}
+
+static void
+add_key(Filter *filter, const ScanKeyData *key)
+{
+    Relation index = filter->tree->index;
+    Oid type =
+        OidIsValid(key->sk_subtype) ? key->sk_subtype : index->rd_opcintype[key->sk_attno - 1];
+    Datum *values;
+    int count = key_values(key, &values);
+
+    if (count == 0)
+        filter->is_impossible = true;
+    else if (key->sk_strategy == STRATEGY_LABEL_EQUALS)
+        restrict_labels(filter, values, count, type);
+    else if (key->sk_strategy == STRATEGY_ID_EQUALS)
+        restrict_ids(filter, values, count, type);
+    else
+        restrict_windows(filter, values, count);
+}
+
+Filter *
+filter_create(Tree *tree, const ScanKeyData *keys, int key_count)
+{
+    Filter *filter = palloc0(sizeof(Filter));
+
+    filter->tree = tree;
+    filter->windows = palloc(key_count * sizeof(WindowChoice));
+    for (int i = 0; i < key_count; i++)
+        add_key(filter, &keys[i]);
+    if (filter->ids != NULL)
+        labelset_add(&filter->wanted, LABEL_TOTAL);
+    if (filter->labels != NULL)
+        labelset_add_all(&filter->wanted, filter->labels);
+    filter->probe.labels = filter->labels;
+    filter->lookup = (Lookup){.tree = tree,
+                              .wanted = &filter->wanted,
+                              .ids = filter->ids != NULL ? &filter->stored_ids : NULL,
+                              .probe_count = 1,
+                              .probes = &filter->probe};
+    initStringInfo(&filter->lookup.bytes);
+    return filter;
+}
+
+static ChildSet
+children_in_windows(const Filter *filter, const PageCopy *node)
+{
+    ChildSet children = node_all_children(node);
+
+    for (const WindowChoice *choice = filter->windows;
+         choice < filter->windows + filter->window_count; choice++)
+    {
+        ChildSet in_any = 0;
+
+        for (int i = 0; i < choice->count; i++)
+            in_any |= children_in_window(node, &choice->windows[i]);
+        children &= in_any;
+    }
+    return children;
+}
+
+/* The children that may hold a matching unit. May replace the copy by a newer one. */
+ChildSet
+filter_children(Filter *filter, PageCopy *node)
+{
+    Probe *probe = &filter->probe;
+
+    do
+        probe->asked = children_in_windows(filter, node);
+    while (!lookup_node(&filter->lookup, node));
+
+    ChildSet children = probe->found;
+
+    for (ChildSet rest = probe->narrower & children; rest != 0 && filter->ids != NULL;)
+    {
+        int slot = pop_child(&rest);
+
+        if (!idset_meets(&filter->stored_ids, &filter->tree->ids,
+                         lookup_slice(&filter->lookup, probe->ids[slot])))
+            children &= ~CHILD(slot);
+    }
+    return children;
+}
+
+static uint64
+units_in_windows(const Filter *filter, const Run *run, uint64 units)
+{
+    for (const WindowChoice *choice = filter->windows;
+         choice < filter->windows + filter->window_count; choice++)
+    {
+        uint64 in_any = 0;
+
+        for (int i = 0; i < choice->count; i++)
+            in_any |= window_filter(&choice->windows[i], run, units & ~in_any);
+        units = in_any;
+    }
+    return units;
+}
+
+static uint64
+units_not_buffered(const Filter *filter, const Run *run, uint64 units)
+{
+    for (uint64 rest = filter->buffered_rows.count > 0 ? units : 0; rest != 0;)
+    {
+        int unit = pop_lowest_bit(&rest);
+
+        if (idset_contains(&filter->buffered_rows, &exact_ids, run_row(run, unit)))
+            units &= ~(UINT64CONST(1) << unit);
+    }
+    return units;
+}
+
+void
+filter_leaf(Filter *filter, const PageCopy *leaf, UnitsSink sink, void *context)
+{
+    LeafCursor cursor = leaf_cursor(filter->tree, leaf->ref.block, leaf->image.data);
+
+    for (Run run; leaf_next(&cursor, &run);)
+    {
+        if (filter->ids != NULL &&
+            ((run.flags & UNIT_NO_ID) || !idset_contains(filter->ids, &exact_ids, run.id)))
+            continue;
+        leaf_open(&cursor, &run);
+
+        uint64 units = units_in_windows(filter, &run, run.live);
+
+        units = units_not_buffered(filter, &run, labelset_filter(filter->labels, &run, units));
+        if (units != 0)
+            sink(context, &run, units);
+    }
+}
+
+typedef struct BufferReading
+{
+    UnitsSink sink;
+    void *context;
+    IdSet rows;
+} BufferReading;
+
+static void
+take_buffered(void *context, const Run *run, uint64 units)
+{
+    BufferReading *reading = context;
+
+    reading->sink(reading->context, run, units);
+    while (units != 0)
+        idset_add(&reading->rows, &exact_ids, run_row(run, pop_lowest_bit(&units)));
+}
+
+/* Must come before the tree is read. */
+void
+filter_buffer(Filter *filter, const Meta *meta, UnitsSink sink, void *context)
+{
+    BufferCursor cursor = buffer_cursor(filter->tree, meta);
+    BufferReading reading = {sink, context, {0}};
+
+    for (PageCopy page; buffer_next(&cursor, &page);)
+        filter_leaf(filter, &page, take_buffered, &reading);
+    idset_normalize(&reading.rows);
+    filter->buffered_rows = reading.rows;
+}

@@ -1,0 +1,17 @@
+/* The rows that meet a filter, nearest first. */
+#ifndef IRWI_SEARCH_NEAREST_H
+#define IRWI_SEARCH_NEAREST_H
+
+#include "compat.h"
+
+#include "access/genam.h"
+
+#include "search/filter.h"
+
+typedef struct NearestScan NearestScan;
+
+extern NearestScan *nearest_begin(Filter *filter, const Meta *meta, const ScanKeyData *orderings,
+                                  int ordering_count);
+extern bool nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances);
+
+#endif

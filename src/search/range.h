@@ -1,0 +1,34 @@
+/* The rows that meet a filter, depth first and a leaf at a time. */
+#ifndef IRWI_SEARCH_RANGE_H
+#define IRWI_SEARCH_RANGE_H
+
+#include "compat.h"
+
+#include "storage/itemptr.h"
+
+#include "search/filter.h"
+
+typedef struct PendingPage
+{
+    Link link;
+    int level;
+} PendingPage;
+
+typedef struct RangeScan
+{
+    Filter *filter;
+    PendingPage *stack;
+    int depth;
+    int stack_capacity;
+
+    ItemPointerData *rows; /* the current batch */
+    int row_count;
+    int row_capacity;
+
+    PageCopy page;
+} RangeScan;
+
+extern RangeScan *range_begin(Filter *filter, const Meta *meta);
+extern bool range_refill(RangeScan *scan);
+
+#endif

@@ -1,0 +1,13 @@
+/*
+ * Finding a query's units with plain SELECTs, where reading the index directly would not give
+ * what SELECT gives: under row-level security, with foreign partitions or inheritance children.
+ */
+#ifndef IRWI_SEARCH_SELECT_H
+#define IRWI_SEARCH_SELECT_H
+
+#include "search/evidence.h"
+#include "search/target.h"
+
+extern void search_by_select(const Target *target, Steps steps, const Answer *answer);
+
+#endif

@@ -1,0 +1,11 @@
+/* Running a sequential query on what a SQL function was given. */
+#ifndef IRWI_SEARCH_SEQUENTIAL_H
+#define IRWI_SEARCH_SEQUENTIAL_H
+
+#include "search/search.h"
+#include "search/target.h"
+
+extern void sequential_search(const Target *target, Steps steps, const Answer *answer,
+                              Trace *trace);
+
+#endif

@@ -1,0 +1,27 @@
+/* Opening the index that a function is given, with the checks that the executor would make. */
+#ifndef IRWI_SEARCH_TARGET_H
+#define IRWI_SEARCH_TARGET_H
+
+#include "storage/columns.h"
+
+typedef enum Purpose
+{
+    TO_SEARCH,  /* needs SELECT on the indexed columns */
+    TO_INSPECT, /* and on every row */
+    TO_MAINTAIN /* needs the owner */
+} Purpose;
+
+typedef struct Target
+{
+    Relation table;
+    Relation index;
+    Columns columns;
+} Target;
+
+extern Target target_open(Oid relation, Purpose purpose, LOCKMODE table_lock);
+extern void target_close(const Target *target);
+extern List *target_parts(const Target *target, LOCKMODE table_lock, bool *is_complete);
+extern Target target_open_stored(Oid relation);
+extern bool index_suits_snapshot(Relation index);
+
+#endif

@@ -1,0 +1,100 @@
+/*
+ * A trajectory's id is its row, so the sequential search finds rows without visiting the table.
+ * Each condition has a search of its own, as different units may meet them.
+ */
+#include "search/trips.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "search/range.h"
+#include "search/search.h"
+#include "storage/rows.h"
+
+typedef struct Condition
+{
+    Sorter *sorter;
+    int number;
+} Condition;
+
+static void
+add_row(void *context, int64 row, const int64 *matched_at)
+{
+    const Condition *condition = context;
+
+    sorter_add(condition->sorter, (int64[]){row, condition->number}, NULL, 0);
+}
+
+static void
+search_key(Relation index, const ScanKeyData *key, Condition *condition)
+{
+    Datum *values;
+    int count = key_values(key, &values);
+
+    for (int i = 0; i < count; i++)
+    {
+        MemoryContext caller = MemoryContextSwitchTo(
+            AllocSetContextCreate(CurrentMemoryContext, "irwi search", ALLOCSET_DEFAULT_SIZES));
+        Search *search =
+            search_begin(key->sk_strategy == STRATEGY_MATCHES_STEPS ? steps_of_array(values[i])
+                                                                    : steps_of_step(values[i]),
+                         NULL);
+
+        search_add_index(search, index, NULL);
+        search_run(search, &(Answer){.trajectory = add_row, .context = condition});
+        MemoryContextDelete(MemoryContextSwitchTo(caller));
+    }
+}
+
+/* A partial index can be scanned without any condition. */
+static void
+add_all_rows(Relation index, Condition *condition)
+{
+    Meta meta;
+    RangeScan *range = range_begin(filter_create(tree_open(index, &meta), NULL, 0), &meta);
+
+    do
+        for (int i = 0; i < range->row_count; i++)
+            if (i == 0 || !ItemPointerEquals(&range->rows[i - 1], &range->rows[i]))
+                add_row(condition, row_of_tid(&range->rows[i]), NULL);
+    while (range_refill(range));
+}
+
+TripScan *
+trips_begin(Relation index, const ScanKeyData *keys, int key_count)
+{
+    TripScan *scan = palloc(sizeof(TripScan));
+
+    *scan = (TripScan){.sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL),
+                       .key_count = Max(key_count, 1)};
+    for (int i = 0; i < key_count; i++)
+        search_key(index, &keys[i], &(Condition){scan->sorter, i});
+    if (key_count == 0)
+        add_all_rows(index, &(Condition){scan->sorter, 0});
+    sorter_sort(scan->sorter);
+    return scan;
+}
+
+/* Each row once, in heap order. */
+bool
+trips_next(TripScan *scan, int64 *row)
+{
+    for (SortRecord record; sorter_next(scan->sorter, &record);)
+    {
+        if (record.keys[0] != scan->row)
+            scan->next_key = 0;
+        scan->row = record.keys[0];
+        if (record.keys[1] == scan->next_key && ++scan->next_key == scan->key_count)
+        {
+            *row = scan->row;
+            return true;
+        }
+    }
+    return false;
+}
+
+void
+trips_end(TripScan *scan)
+{
+    sorter_end(scan->sorter);
+}

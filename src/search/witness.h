@@ -1,0 +1,19 @@
+/* Asking the table whether a unit's row is visible. */
+#ifndef IRWI_SEARCH_WITNESS_H
+#define IRWI_SEARCH_WITNESS_H
+
+#include "compat.h"
+
+#include "utils/snapshot.h"
+
+#include "storage/columns.h"
+
+typedef struct Witness Witness;
+
+extern Witness *witness_begin(Relation heap, Relation index, Snapshot snapshot);
+extern bool witness_sees(Witness *witness, int64 row);
+extern int64 witness_row(const Witness *witness);
+extern Text witness_label(Witness *witness, const Columns *columns);
+extern void witness_end(Witness *witness);
+
+#endif
