@@ -66,8 +66,8 @@ SQL_FUNCTION(irwi_handler)
         .ambuildphasename = build_phase_name, .aminsert = insert_row, .ambulkdelete = vacuum_remove,
         .amvacuumcleanup = vacuum_clean_up, .amcostestimate = estimate_cost,
         .amoptions = options_parse, .amvalidate = validate_class, .ambeginscan = scan_begin,
-        .amrescan = scan_restart, .amgettuple = scan_next, .amgetbitmap = scan_bitmap,
-        .amendscan = scan_end,
+        .amrescan = scan_restart, .amgettuple = scan_next, .amcanreturn = scan_can_return,
+        .amgetbitmap = scan_bitmap, .amendscan = scan_end,
     };
     PG_RETURN_POINTER(routine);
 }

@@ -1,4 +1,4 @@
-/* Index and bitmap scans. Every answer is exact, so the executor rechecks nothing. */
+/* Index, index-only and bitmap scans. Every answer is exact, so the executor rechecks nothing. */
 #include "am/am.h"
 
 #include "access/relscan.h"
@@ -6,6 +6,7 @@
 #include "pgstat.h"
 #include "utils/memutils.h"
 
+#include "search/covering.h"
 #include "search/nearest.h"
 #include "search/range.h"
 #include "search/trips.h"
@@ -21,6 +22,7 @@ typedef struct ScanState
     Oid *distance_types;
     IndexOrderByDistance *distances;
     TripScan *trips;
+    Covering *covering; /* besides, for an index-only scan */
 } ScanState;
 
 IndexScanDesc
@@ -45,6 +47,8 @@ forget(ScanState *state)
 {
     if (state->trips != NULL)
         trips_end(state->trips);
+    if (state->covering != NULL)
+        covering_end(state->covering);
     MemoryContextReset(state->context);
     *state = (ScanState){.context = state->context};
 }
@@ -78,6 +82,11 @@ start(IndexScanDesc scan, ScanState *state)
     Tree *tree = tree_open(scan->indexRelation, &meta);
 
     count_index_search(scan);
+    if (scan->xs_want_itup)
+    {
+        state->covering = covering_begin(tree, &meta, scan->heapRelation, scan->xs_snapshot);
+        scan->xs_itupdesc = RelationGetDescr(scan->indexRelation);
+    }
     if (tree->columns.whole_trajectories)
     {
         state->trips = trips_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
@@ -89,30 +98,55 @@ start(IndexScanDesc scan, ScanState *state)
     if (scan->numberOfOrderBys > 0)
         start_nearest(scan, state, filter, &meta);
     else
-        state->range = range_begin(filter, &meta);
+        state->range = range_begin(filter, &meta, scan->xs_want_itup);
+    if (state->range != NULL && state->covering != NULL)
+        covering_keep_visible(state->covering, &state->range->units);
 }
 
 static bool
-next_row(IndexScanDesc scan, ScanState *state)
+next_in_range(IndexScanDesc scan, ScanState *state)
+{
+    if (state->next_row >= state->range->row_count)
+    {
+        state->next_row = 0;
+        if (!range_refill(state->range))
+            return false;
+    }
+    scan->xs_heaptid = state->range->rows[state->next_row++];
+    return true;
+}
+
+static bool
+next_covered_in_range(IndexScanDesc scan, ScanState *state)
+{
+    UnitList *units = &state->range->units;
+
+    while (state->next_row >= units->count)
+    {
+        state->next_row = 0;
+        if (!range_refill(state->range))
+            return false;
+        covering_keep_visible(state->covering, units);
+    }
+
+    const Unit *unit = &units->units[state->next_row++];
+
+    ItemPointerSet(&scan->xs_heaptid, unit->block, unit->offset);
+    scan->xs_itup = covering_unit_tuple(state->covering, unit);
+    return true;
+}
+
+static bool
+next_trip_or_neighbour(IndexScanDesc scan, ScanState *state)
 {
     int64 row;
 
-    if (state->range == NULL && state->nearest == NULL && state->trips == NULL)
-        start(scan, state);
-    if (state->range != NULL)
-    {
-        if (state->next_row >= state->range->row_count)
-        {
-            state->next_row = 0;
-            if (!range_refill(state->range))
-                return false;
-        }
-        scan->xs_heaptid = state->range->rows[state->next_row++];
-        return true;
-    }
-    if (state->trips != NULL ? !trips_next(state->trips, &row)
-                             : !nearest_next(state->nearest, &row, state->distances))
-        return false;
+    do
+        if (state->trips != NULL ? !trips_next(state->trips, &row)
+                                 : !nearest_next(state->nearest, &row, state->distances))
+            return false;
+    while (state->covering != NULL &&
+           (scan->xs_itup = covering_row_tuple(state->covering, row)) == NULL);
     if (state->nearest != NULL)
         index_store_float8_orderby_distances(scan, state->distance_types, state->distances, false);
     scan->xs_heaptid = tid_of_row(row);
@@ -124,11 +158,24 @@ scan_next(IndexScanDesc scan, ScanDirection direction)
 {
     ScanState *state = scan->opaque;
     MemoryContext caller = MemoryContextSwitchTo(state->context);
-    bool found = next_row(scan, state);
+
+    if (state->range == NULL && state->nearest == NULL && state->trips == NULL)
+        start(scan, state);
+
+    bool found = state->range == NULL      ? next_trip_or_neighbour(scan, state)
+                 : state->covering == NULL ? next_in_range(scan, state)
+                                           : next_covered_in_range(scan, state);
 
     MemoryContextSwitchTo(caller);
     scan->xs_recheck = false;
     return found;
+}
+
+/* A whole trajectory is in the index only in pieces. */
+bool
+scan_can_return(Relation index, int column)
+{
+    return column > 1 || TupleDescAttr(RelationGetDescr(index), 0)->attlen == sizeof(Segment);
 }
 
 int64
@@ -146,7 +193,7 @@ scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
             count += state->range->row_count;
         } while (range_refill(state->range));
     else
-        for (; next_row(scan, state); count++)
+        for (; next_trip_or_neighbour(scan, state); count++)
             tbm_add_tuples(bitmap, &scan->xs_heaptid, 1, false);
     MemoryContextSwitchTo(caller);
     return count;

@@ -141,27 +141,26 @@ run_of_image(Run *run, const RunImage *image)
     Assert(valid);
 }
 
-/* Appends the live units of an open run. */
+/* Appends the given units of an open run. */
 void
-run_decode(const Run *run, UnitList *list)
+run_decode_some(const Run *run, uint64 units, UnitList *list)
 {
-    Fix from = run_fix(run, 0);
+    Segment segment = {0};
 
     list->units =
         array_reserve(list->units, &list->capacity, list->count + run->count, sizeof(Unit));
-    for (int i = 0; i < run->count; i++)
+    for (int last = -2, unit; units != 0; last = unit)
     {
-        Fix to = run_fix(run, i + 1);
-
-        if (run->live >> i & 1)
-            list->units[list->count++] =
-                (Unit){.segment = {from, to},
-                       .id = run->id,
-                       .label = run_label(run, i),
-                       .block = (uint32) column_value(&run->columns[RUN_BLOCK], i),
-                       .offset = (uint16) column_value(&run->columns[RUN_OFFSET], i),
-                       .flags = run->flags};
-        from = to;
+        unit = pop_lowest_bit(&units);
+        segment.from = unit == last + 1 ? segment.to : run_fix(run, unit);
+        segment.to = run_fix(run, unit + 1);
+        list->units[list->count++] =
+            (Unit){.segment = segment,
+                   .id = run->id,
+                   .label = run_label(run, unit),
+                   .block = (uint32) column_value(&run->columns[RUN_BLOCK], unit),
+                   .offset = (uint16) column_value(&run->columns[RUN_OFFSET], unit),
+                   .flags = run->flags};
     }
 }
 

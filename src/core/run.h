@@ -135,8 +135,15 @@ extern void run_encode(RunImage *image, const Unit *units, int count);
 extern bool run_next(Bytes *runs, Run *run);
 extern bool run_open(Run *run);
 extern void run_of_image(Run *run, const RunImage *image);
-extern void run_decode(const Run *run, UnitList *list);
+extern void run_decode_some(const Run *run, uint64 units, UnitList *list);
 extern void run_set_live(uint8 *start, const Run *run, uint64 live);
 extern void units_sort(UnitList *list);
+
+/* Appends the live units of an open run. */
+static inline void
+run_decode(const Run *run, UnitList *list)
+{
+    run_decode_some(run, run->live, list);
+}
 
 #endif

@@ -146,6 +146,9 @@ vacuum_remove(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDele
     if (stats == NULL)
         stats = palloc0(sizeof(IndexBulkDeleteResult));
     remove_below(&removal, ROOT_LINK, ANY_LEVEL);
+
+    /* Even if it found nothing: an earlier VACUUM may have removed the units and then failed. */
+    meta_count_vacuum(removal.tree);
     stats->tuples_removed += (double) removal.removed;
     stats->num_pages = RelationGetNumberOfBlocks(info->index);
     count_rows(removal.tree, info, removal.kept, stats);

@@ -5,6 +5,7 @@
 #include "search/greedy.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "storage/buffer.h"
 
@@ -15,6 +16,7 @@ typedef struct Leaves
     Greedy *greedy;
     Evidence *evidence; /* NULL until needed */
     SpanList times;
+    MemoryContext unit_context;
     PageCopy page;
 } Leaves;
 
@@ -116,6 +118,28 @@ search_buffer(Search *search, Source *source)
         search->trace->tallies[0][0].pages += source->pages_tallied;
 }
 
+/* For the unit whose row the witness has just seen, with its spans in `times`. */
+static void
+give_unit(Leaves *leaves, Source *source, const Run *run, int unit, int step)
+{
+    const Columns *columns = &source->tree->columns;
+    MatchedUnit matched = {.id = run->id,
+                           .step = step,
+                           .origin = RelationGetRelid(source->tree->index),
+                           .row = witness_row(source->witness),
+                           .segment = run_segment(run, unit)};
+    MemoryContext caller = MemoryContextSwitchTo(leaves->unit_context);
+    Datum values[INDEX_MAX_KEYS];
+    bool nulls[INDEX_MAX_KEYS];
+
+    witness_values(source->witness, values, nulls);
+    if (columns->label != NO_COLUMN && !nulls[columns->label])
+        matched.label = label_as_text(columns, values[columns->label]);
+    evidence_add_unit(leaves->evidence, &matched, &leaves->times);
+    MemoryContextSwitchTo(caller);
+    MemoryContextReset(leaves->unit_context);
+}
+
 static void
 give_evidence(Leaves *leaves, Source *source, const Run *run, const Selection *selection, int step)
 {
@@ -135,16 +159,7 @@ give_evidence(Leaves *leaves, Source *source, const Run *run, const Selection *s
         for (int i = 0; i < times->count; i++)
             evidence_add_span(leaves->evidence, run->id, step, times->spans[i]);
         if (leaves->answer->unit != NULL)
-        {
-            MatchedUnit matched = {.id = run->id,
-                                   .step = step,
-                                   .origin = RelationGetRelid(source->tree->index),
-                                   .row = witness_row(source->witness),
-                                   .segment = run_segment(run, unit),
-                                   .label = witness_label(source->witness, &source->tree->columns)};
-
-            evidence_add_unit(leaves->evidence, &matched, times);
-        }
+            give_unit(leaves, source, run, unit, step);
     }
 }
 
@@ -308,6 +323,8 @@ search_leaves(Search *search, const Answer *answer)
         is_greedy &= !(search->steps.steps[step].parts & STEP_WITHIN);
     leaves->search = search;
     leaves->answer = answer;
+    leaves->unit_context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi unit", ALLOCSET_SMALL_SIZES);
     leaves->greedy = greedy_begin(search, is_greedy);
     if (is_greedy)
         take_step_by_step(leaves);

@@ -15,6 +15,11 @@ add_rows(void *context, const Run *run, uint64 units)
 {
     RangeScan *scan = context;
 
+    if (scan->wants_units)
+    {
+        run_decode_some(run, units, &scan->units);
+        return;
+    }
     scan->rows = array_reserve(scan->rows, &scan->row_capacity, scan->row_count + run->count,
                                sizeof(ItemPointerData));
 
@@ -27,12 +32,13 @@ add_rows(void *context, const Run *run, uint64 units)
 
 /* The first batch, which may be empty, holds the rows of the insert buffer. */
 RangeScan *
-range_begin(Filter *filter, const Meta *meta)
+range_begin(Filter *filter, const Meta *meta, bool wants_units)
 {
     RangeScan *scan = palloc(sizeof(RangeScan));
 
     memset(scan, 0, offsetof(RangeScan, page));
     scan->filter = filter;
+    scan->wants_units = wants_units;
     if (!filter->is_impossible)
     {
         filter_buffer(filter, meta, add_rows, scan);
@@ -57,8 +63,8 @@ visit(RangeScan *scan, PageCopy *page)
 bool
 range_refill(RangeScan *scan)
 {
-    scan->row_count = 0;
-    while (scan->row_count == 0 && scan->depth > 0)
+    scan->row_count = scan->units.count = 0;
+    while (scan->row_count + scan->units.count == 0 && scan->depth > 0)
     {
         PendingPage next = scan->stack[--scan->depth];
         Siblings siblings = siblings_begin(scan->filter->tree, next.link, next.level);
@@ -66,5 +72,5 @@ range_refill(RangeScan *scan)
         while (siblings_next(&siblings, &scan->page))
             visit(scan, &scan->page);
     }
-    return scan->row_count > 0;
+    return scan->row_count + scan->units.count > 0;
 }

@@ -21,14 +21,17 @@ typedef struct RangeScan
     int depth;
     int stack_capacity;
 
-    ItemPointerData *rows; /* the current batch */
+    /* The current batch: whole units if they are wanted, or else their rows. */
+    bool wants_units;
+    UnitList units;
+    ItemPointerData *rows;
     int row_count;
     int row_capacity;
 
     PageCopy page;
 } RangeScan;
 
-extern RangeScan *range_begin(Filter *filter, const Meta *meta);
+extern RangeScan *range_begin(Filter *filter, const Meta *meta, bool wants_units);
 extern bool range_refill(RangeScan *scan);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type_d.h"
+#include "storage/predicate.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/rls.h"
@@ -66,6 +67,7 @@ search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trac
     {
         const Target *part = list_nth(parts, i);
 
+        PredicateLockRelation(part->index, GetActiveSnapshot());
         search_add_index(search, part->index,
                          part->columns.whole_trajectories
                              ? NULL
@@ -76,8 +78,10 @@ search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trac
     {
         Witness *witness = ((Source *) list_nth(search->sources, i))->witness;
 
-        if (witness != NULL)
-            witness_end(witness);
+        if (witness == NULL)
+            continue;
+        witness_report(witness);
+        witness_end(witness);
     }
 }
 

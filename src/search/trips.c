@@ -51,7 +51,7 @@ static void
 add_all_rows(Relation index, Condition *condition)
 {
     Meta meta;
-    RangeScan *range = range_begin(filter_create(tree_open(index, &meta), NULL, 0), &meta);
+    RangeScan *range = range_begin(filter_create(tree_open(index, &meta), NULL, 0), &meta, false);
 
     do
         for (int i = 0; i < range->row_count; i++)

@@ -4,7 +4,7 @@
 #include "catalog/index.h"
 #include "executor/executor.h"
 #include "pgstat.h"
-#include "storage/predicate.h"
+#include "utils/memutils.h"
 
 #include "storage/rows.h"
 
@@ -14,18 +14,17 @@ struct Witness
     Snapshot snapshot;
     IndexFetchTableData *fetch;
     TupleTableSlot *slot;
-    IndexInfo *info; /* these two are made when a label is first asked for */
+    int64 asked;
+    int64 seen;
+    IndexInfo *info; /* these two are made when values are first asked for */
     EState *executor;
 };
 
-/* Does for a search what index_beginscan does for a scan. */
 Witness *
 witness_begin(Relation heap, Relation index, Snapshot snapshot)
 {
     Witness *witness = palloc(sizeof(Witness));
 
-    PredicateLockRelation(index, snapshot);
-    pgstat_count_index_scan(index);
     *witness = (Witness){.index = index,
                          .snapshot = snapshot,
                          .fetch = table_index_fetch_begin(heap),
@@ -40,12 +39,12 @@ witness_sees(Witness *witness, int64 row)
     ItemPointerData tid = tid_of_row(row);
     bool again = false;
 
-    pgstat_count_index_tuples(witness->index, 1);
-    if (!table_index_fetch_tuple(witness->fetch, &tid, witness->snapshot, witness->slot, &again,
-                                 NULL))
-        return false;
-    pgstat_count_heap_fetch(witness->index);
-    return true;
+    bool is_visible = table_index_fetch_tuple(witness->fetch, &tid, witness->snapshot,
+                                              witness->slot, &again, NULL);
+
+    witness->asked++;
+    witness->seen += is_visible;
+    return is_visible;
 }
 
 /* After a HOT update, this is not the row that the index names. */
@@ -55,19 +54,17 @@ witness_row(const Witness *witness)
     return row_of_tid(&witness->slot->tts_tid);
 }
 
-/* The label in its text form, valid until the next call. */
-Text
-witness_label(Witness *witness, const Columns *columns)
+/* The indexed values, valid until the next call. */
+void
+witness_values(Witness *witness, Datum *values, bool *nulls)
 {
-    Datum values[INDEX_MAX_KEYS];
-    bool nulls[INDEX_MAX_KEYS];
-
-    if (columns->label == NO_COLUMN)
-        return TEXT_NULL;
     if (witness->executor == NULL)
     {
+        MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(witness));
+
         witness->info = BuildIndexInfo(witness->index);
         witness->executor = CreateExecutorState();
+        MemoryContextSwitchTo(caller);
         GetPerTupleExprContext(witness->executor)->ecxt_scantuple = witness->slot;
     }
     ResetPerTupleExprContext(witness->executor);
@@ -75,11 +72,17 @@ witness_label(Witness *witness, const Columns *columns)
     MemoryContext caller = MemoryContextSwitchTo(GetPerTupleMemoryContext(witness->executor));
 
     FormIndexDatum(witness->info, witness->slot, witness->executor, values, nulls);
-
-    Text label = nulls[columns->label] ? TEXT_NULL : label_as_text(columns, values[columns->label]);
-
     MemoryContextSwitchTo(caller);
-    return label;
+}
+
+/* Counts a search in the index's statistics, as the executor counts a scan. */
+void
+witness_report(const Witness *witness)
+{
+    pgstat_count_index_scan(witness->index);
+    pgstat_count_index_tuples(witness->index, witness->asked);
+    for (int64 i = 0; i < witness->seen; i++)
+        pgstat_count_heap_fetch(witness->index);
 }
 
 void

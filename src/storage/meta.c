@@ -44,6 +44,16 @@ meta_read(Tree *tree)
     return meta;
 }
 
+void
+meta_count_vacuum(Tree *tree)
+{
+    Change change = change_begin(tree);
+    Meta *meta = page_body(change_page(&change, meta_lock(tree, BUFFER_LOCK_EXCLUSIVE)));
+
+    meta->vacuums++;
+    change_commit(&change);
+}
+
 /* Opens a built index. The metapage is copied to `meta` unless that is NULL. */
 Tree *
 tree_open(Relation index, Meta *meta)

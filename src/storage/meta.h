@@ -21,11 +21,13 @@ typedef struct Meta
     Label next_label;
     BufferChain filling;
     BufferChain flushing;
+    uint32 vacuums; /* how often VACUUM has finished removing units; wraps around */
 } Meta;
 
 extern void meta_init(char *page, const Tree *tree);
 extern Buffer meta_lock(Tree *tree, int mode);
 extern Meta meta_read(Tree *tree);
+extern void meta_count_vacuum(Tree *tree);
 extern Tree *tree_open(Relation index, Meta *meta);
 
 #endif

@@ -1,0 +1,164 @@
+#include "search/covering.h"
+
+#include "access/visibilitymap.h"
+#include "utils/datum.h"
+
+#include "search/witness.h"
+
+/* The dictionary leads from text to number only, so a label's value is taken from a row. */
+#define CACHED_LABELS 1024
+
+typedef struct CachedLabel
+{
+    Label label;
+    Datum value;
+} CachedLabel;
+
+struct Covering
+{
+    Tree *tree;
+    Relation heap;
+    Witness *witness;
+    uint32 vacuums; /* when the scan began */
+    Buffer map;
+    IndexTuple tuple;
+    Unit
+        tuple_unit; /* if its label is not 0, the tuple differs from its own in the segment alone */
+    CachedLabel *labels;
+};
+
+Covering *
+covering_begin(Tree *tree, const Meta *meta, Relation heap, Snapshot snapshot)
+{
+    Covering *covering = palloc(sizeof(Covering));
+
+    *covering = (Covering){.tree = tree,
+                           .heap = heap,
+                           .witness = witness_begin(heap, tree->index, snapshot),
+                           .vacuums = meta->vacuums};
+    return covering;
+}
+
+static void
+keep_visible(Covering *covering, UnitList *units, bool trusts_map)
+{
+    BlockNumber block = InvalidBlockNumber;
+    bool all_visible = false;
+    int kept = 0;
+
+    for (int i = 0; i < units->count; i++)
+    {
+        const Unit *unit = &units->units[i];
+
+        if (trusts_map && unit->block != block)
+            all_visible = VM_ALL_VISIBLE(covering->heap, block = unit->block, &covering->map);
+        if (!all_visible && !witness_sees(covering->witness, row_number(unit->block, unit->offset)))
+            continue;
+        if (kept < i)
+            units->units[kept] = *unit;
+        kept++;
+    }
+    units->count = kept;
+}
+
+void
+covering_keep_visible(Covering *covering, UnitList *units)
+{
+    keep_visible(covering, units, true);
+    if (units->count > 0 && meta_read(covering->tree).vacuums != covering->vacuums)
+        keep_visible(covering, units, false);
+}
+
+static IndexTuple
+form_tuple(Covering *covering, Datum *values, bool *nulls)
+{
+    if (covering->tuple != NULL)
+        pfree(covering->tuple);
+    covering->tuple_unit.label = 0;
+    return covering->tuple =
+               index_form_tuple(RelationGetDescr(covering->tree->index), values, nulls);
+}
+
+static Datum
+label_value(Covering *covering, const Unit *unit)
+{
+    int column = covering->tree->columns.label;
+    Form_pg_attribute type = TupleDescAttr(RelationGetDescr(covering->tree->index), column);
+    Datum values[INDEX_MAX_KEYS];
+    bool nulls[INDEX_MAX_KEYS];
+
+    if (covering->labels == NULL)
+        covering->labels = palloc0(CACHED_LABELS * sizeof(CachedLabel));
+
+    CachedLabel *cached = &covering->labels[unit->label % CACHED_LABELS];
+
+    if (cached->label == unit->label)
+        return cached->value;
+    nulls[column] = true;
+    if (witness_sees(covering->witness, row_number(unit->block, unit->offset)))
+        witness_values(covering->witness, values, nulls);
+    if (nulls[column])
+        ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+                errmsg("index \"%s\" has a label for row (%u,%u) that the table does not have",
+                       RelationGetRelationName(covering->tree->index), unit->block, unit->offset),
+                errhint("Please REINDEX it."));
+    if (cached->label != 0 && !type->attbyval)
+        pfree(DatumGetPointer(cached->value));
+    *cached = (CachedLabel){unit->label, datumCopy(values[column], type->attbyval, type->attlen)};
+    return cached->value;
+}
+
+/* For a unit that covering_keep_visible kept. The tuple is valid until the next call. */
+IndexTuple
+covering_unit_tuple(Covering *covering, const Unit *unit)
+{
+    const Columns *columns = &covering->tree->columns;
+    const Unit *last = &covering->tuple_unit;
+    Datum values[INDEX_MAX_KEYS];
+    bool nulls[INDEX_MAX_KEYS];
+
+    if (unit->label == last->label && unit->id == last->id && unit->flags == last->flags)
+    {
+        if (!(unit->flags & UNIT_NO_SEGMENT))
+            memcpy((char *) covering->tuple + IndexInfoFindDataOffset(covering->tuple->t_info),
+                   &unit->segment, sizeof(Segment));
+        return covering->tuple;
+    }
+    values[0] = PointerGetDatum(&unit->segment);
+    nulls[0] = unit->flags & UNIT_NO_SEGMENT;
+    if (columns->label != NO_COLUMN)
+    {
+        nulls[columns->label] = unit->label == LABEL_NULL;
+        values[columns->label] = unit->label == LABEL_NULL ? 0 : label_value(covering, unit);
+    }
+    if (columns->id != NO_COLUMN)
+    {
+        nulls[columns->id] = unit->flags & UNIT_NO_ID;
+        values[columns->id] = Int64GetDatum(unit->id);
+    }
+    form_tuple(covering, values, nulls);
+    covering->tuple_unit = *unit;
+    return covering->tuple;
+}
+
+/* For scans that know no more than the row. Returns NULL if that is not visible. */
+IndexTuple
+covering_row_tuple(Covering *covering, int64 row)
+{
+    Datum values[INDEX_MAX_KEYS] = {0};
+    bool nulls[INDEX_MAX_KEYS] = {true};
+
+    if (!witness_sees(covering->witness, row))
+        return NULL;
+    if (!covering->tree->columns.whole_trajectories)
+        witness_values(covering->witness, values, nulls);
+    return form_tuple(covering, values, nulls);
+}
+
+void
+covering_end(Covering *covering)
+{
+    if (BufferIsValid(covering->map))
+        ReleaseBuffer(covering->map);
+    witness_end(covering->witness);
+}
