@@ -1,0 +1,46 @@
+-- What `make demo` shows. The variable `page` names the file for the inspector.
+
+CREATE EXTENSION irwi;
+
+\echo '\n== Generating a day of trips in a made-up city\n'
+\ir city.sql
+SELECT label, count(DISTINCT trajectory_id) AS trips, count(*) AS units
+FROM units GROUP BY label ORDER BY units DESC;
+
+\echo '== Indexing them\n'
+\timing on
+\set ECHO queries
+CREATE INDEX units_irwi ON units USING irwi (segment, label, trajectory_id);
+
+\echo '\n== Who passed the station by bus or tram between 8:00 and 8:15?\n'
+SELECT label, count(DISTINCT trajectory_id) AS trips
+FROM units
+WHERE segment && irwi_window(place('station'), '[2024-05-06 08:00, 2024-05-06 08:15)')
+  AND label IN ('bus', 'tram')
+GROUP BY label;
+
+\echo '\n== Who walked at the university, then took a tram, and within half an hour'
+\echo '== walked at the harbour?\n'
+SELECT trajectory_id, matched_at[1]::time(0) AS university, matched_at[2]::time(0) AS tram,
+       matched_at[3]::time(0) AS harbour, count(*) OVER () AS matches
+FROM irwi_sequential_query('units_irwi',
+    irwi_step(place('university'), labels => '{walk}'),
+    irwi_step(labels => '{tram}'),
+    irwi_step(place('harbour'), labels => '{walk}', within => '30 minutes'))
+LIMIT 5;
+
+\echo '\n== Which taxis came closest to the point (3030, 2040) in the morning?\n'
+SELECT trajectory_id, irwi_start_time(segment)::time AS time,
+       round(segment <-> point(3030, 2040)) AS metres
+FROM units
+WHERE label = 'taxi' AND segment && irwi_window(during => '(, 2024-05-06 12:00)')
+ORDER BY segment <-> point(3030, 2040)
+LIMIT 3;
+
+\set ECHO none
+\timing off
+SELECT irwi_inspect_html('units_irwi',
+    irwi_step(place('university'), '[2024-05-06 08:00, 2024-05-06 14:00)', '{walk}'),
+    irwi_step(labels => '{tram}'),
+    irwi_step(place('harbour'), labels => '{walk}', within => '30 minutes'))
+\g (format=unaligned tuples_only) :page
