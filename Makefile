@@ -6,6 +6,11 @@ SOURCES := $(sort $(wildcard src/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
 DATA_built = $(EXTENSION:=--$(IRWI_VERSION).sql)
+DATA = $(wildcard sql/updates/*--*--*.sql)
+
+# The inspector's page, as the bytes of a C array.
+PAGE = src/inspect/page
+EXTRA_CLEAN = $(PAGE)/page.inc
 
 REGRESS ?= $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=irwi --encoding=UTF8
@@ -19,18 +24,33 @@ override with_llvm = no
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
--include $(PGXS)
+ifneq ($(wildcard $(PGXS)),)
+include $(PGXS)
+else
+# The targets that run scripts must work before PostgreSQL is installed.
+.PHONY: all install installcheck
+all install installcheck:
+	@echo "irwi: '$(PG_CONFIG)' leads to no PostgreSQL development files. Install them, or set" \
+	    "PG_CONFIG. 'make demo' and 'make test' install what they need." >&2; exit 1
+endif
 
 $(OBJS): $(wildcard src/*.h src/*/*.h)
+
+src/inspect/html.o: $(PAGE)/page.inc
+
+$(PAGE)/page.inc: $(filter-out %.inc,$(wildcard $(PAGE)/*))
+	awk -v folder=$(PAGE) -f $(PAGE)/inline.awk $(PAGE)/page.html >$@.html
+	od -An -v -tu1 $@.html | sed 's/[0-9][0-9]*/&,/g' >$@
+	rm $@.html
 
 # An extension's install script is the parts in its folder, in order.
 .SECONDEXPANSION:
 %--$(IRWI_VERSION).sql: $$(sort $$(wildcard sql/$$*/*.sql))
 	{ printf '%s\n' '\echo Use "CREATE EXTENSION $*" to load this file. \quit'; cat $^; } >$@
 
-# These install what they need and use a server of their own.
-.PHONY: demo test stress bench
-demo test stress bench:
+# These install what they need, and leave the system's servers alone.
+.PHONY: demo test stress bench dist deb
+demo test stress bench dist deb:
 	@scripts/$@
 
 print-%:
