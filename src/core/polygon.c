@@ -38,7 +38,7 @@ second_half(Chain chain)
 static const Rect *
 chain_rect(Chain chain)
 {
-    return &chain.tree[chain.node - 1];
+    return chain.tree + chain.node - 1;
 }
 
 static bool

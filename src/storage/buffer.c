@@ -28,7 +28,7 @@ append_to_newest(Tree *tree, const BufferChain *chain, const Run *run)
 static void
 append_page(Tree *tree, Buffer meta_buffer, BufferChain chain, const Run *run)
 {
-    PageCopy page;
+    PageCopy page = {0};
 
     leaf_init(page.image.data, PAGE_BUFFER);
     leaf_append(page.image.data, run->start, run->size, run->count);

@@ -128,7 +128,7 @@ insert_word(Tree *tree, Text text)
     Label label = ((const Meta *) page_body(BufferGetPage(meta_buffer)))->next_label;
     Place place = locate(tree, text);
     bool has_room = ref_is_set(place.roomy);
-    PageCopy added;
+    PageCopy added = {0};
 
     if (place.label != 0)
     {

@@ -10,7 +10,11 @@
 static void
 trajectory_units(const Row *row, Unit *unit, UnitSink sink, void *context)
 {
-    Trajectory trajectory = row->nulls[0] ? (Trajectory){0} : trajectory_of_datum(row->values[0]);
+    Trajectory trajectory = {0};
+
+    if (!row->nulls[0])
+        trajectory = trajectory_of_datum(row->values[0]);
+
     TrajectoryCursor cursor = trajectory_cursor(&trajectory);
 
     unit->id = row_of_tid(row->tid);

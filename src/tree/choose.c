@@ -76,7 +76,7 @@ cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Child
                const Survey *survey)
 {
     Offer offers[MAX_CHILDREN];
-    int slots[MAX_CHILDREN];
+    int slots[MAX_CHILDREN] = {0};
     int count = 0;
 
     for (; children != 0; count++)

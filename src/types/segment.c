@@ -66,11 +66,11 @@ point_datum(Vertex vertex)
 Datum
 period_datum(int64 first, int64 last)
 {
-    RangeBound lower = {.val = TimestampTzGetDatum(first), .inclusive = true, .lower = true};
-    RangeBound upper = {.val = TimestampTzGetDatum(last), .inclusive = true};
+    RangeBound start = {.val = TimestampTzGetDatum(first), .inclusive = true, .lower = true};
+    RangeBound end = {.val = TimestampTzGetDatum(last), .inclusive = true};
 
     return RangeTypePGetDatum(serialize_range(lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO),
-                                              &lower, &upper, false));
+                                              &start, &end, false));
 }
 
 SQL_FUNCTION(irwi_segment)
