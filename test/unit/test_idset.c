@@ -1,0 +1,177 @@
+/* Id sets, against bit masks over 64 neighbouring ids. */
+#include "harness.h"
+
+#include "core/idset.h"
+
+static const IdScheme intervals = {.lambda = PG_INT32_MAX};
+
+static int64
+any_origin(void)
+{
+    static const int64 origins[] = {PG_INT64_MIN, -32, 0, PG_INT64_MAX - 63};
+
+    return ANY_OF(origins);
+}
+
+static uint64
+any_mask(void)
+{
+    uint64 mask = random_word();
+
+    for (int halvings = random_between(0, 5); halvings > 0; halvings--)
+        mask &= random_word();
+    return mask;
+}
+
+static IdSet
+set_of_mask(uint64 mask, int64 origin, const IdScheme *scheme)
+{
+    IdSet set = {0};
+
+    /* 37 is odd, so this passes each id twice, out of order. */
+    for (int i = 0; i < 128; i++)
+        if (mask >> (i * 37 % 64) & 1)
+            idset_add(&set, scheme, origin + i * 37 % 64);
+    idset_normalize(&set);
+    return set;
+}
+
+/* Also checks that the intervals are sorted and apart. */
+static uint64
+mask_of_set(const IdSet *set, int64 origin)
+{
+    uint64 mask = 0;
+
+    for (int i = 0; i < set->count; i++)
+    {
+        IdRange range = set->ranges[i];
+
+        CHECK(range.first <= range.last && (i == 0 || set->ranges[i - 1].last < range.first - 1));
+        mask |= low_bits(range.last - origin + 1) & ~low_bits(range.first - origin);
+    }
+    return mask;
+}
+
+TEST(idset_unites_and_intersects, 4000)
+{
+    int64 origin = any_origin();
+    uint64 a = any_mask(), b = any_mask();
+    IdSet left = set_of_mask(a, origin, &intervals), right = set_of_mask(b, origin, &intervals);
+    IdSet either = set_of_mask(a, origin, &intervals);
+    PackedIdsImage image;
+    PackedIds packed = idset_pack(&right, &intervals, &image);
+
+    CHECK(mask_of_set(&left, origin) == a && idset_cardinality(&left) == __builtin_popcountll(a));
+    for (int i = 0; i < 64; i++)
+    {
+        CHECK(idset_contains(&left, &intervals, origin + i) == (a >> i & 1));
+        CHECK(packed_ids_contain(packed, &intervals, origin + i) == (b >> i & 1));
+    }
+    CHECK(idset_meets(&left, &intervals, packed) == ((a & b) != 0));
+    idset_add_packed(&either, packed);
+    idset_normalize(&either);
+    CHECK(mask_of_set(&either, origin) == (a | b));
+    idset_intersect(&left, &right);
+    CHECK(mask_of_set(&left, origin) == (a & b));
+}
+
+/* Tries every choice of gaps to close. */
+static double
+least_cardinality(const IdSet *set, int lambda)
+{
+    double least = INFINITY;
+
+    for (uint32 closed = 0; closed < 1u << (set->count - 1); closed++)
+    {
+        double size = idset_cardinality(set);
+
+        if (set->count - __builtin_popcount(closed) > lambda)
+            continue;
+        for (int i = 1; i < set->count; i++)
+            if (closed >> (i - 1) & 1)
+                size += set->ranges[i].first - set->ranges[i - 1].last - 1;
+        least = Min(least, size);
+    }
+    return least;
+}
+
+TEST(idset_trim_adds_the_fewest_ids, 2000)
+{
+    int64 origin = any_origin();
+    uint64 mask = any_mask() | 1;
+    IdSet set = set_of_mask(mask, origin, &intervals);
+    int lambda = random_between(1, 8);
+
+    set.count = Min(set.count, 10);
+    mask = mask_of_set(&set, origin);
+
+    double least = least_cardinality(&set, lambda);
+
+    idset_trim(&set, lambda);
+
+    uint64 trimmed = mask_of_set(&set, origin);
+
+    CHECK(set.count <= lambda && (mask & ~trimmed) == 0 && __builtin_popcountll(trimmed) == least);
+}
+
+TEST(idset_packs_any_ids_within_its_size_limit, 200)
+{
+    static const int lambdas[] = {1, 2, 40, 1000, PG_INT32_MAX};
+    IdScheme scheme = {ANY_OF(lambdas), 0};
+    int64 ids[1500];
+    int count = random_between(1, one_in(4) ? lengthof(ids) : 50);
+    IdSet set = {0}, unpacked = {0};
+    PackedIdsImage image;
+
+    scheme.bloom_slice = one_in(2) ? bloom_slice_for(scheme.lambda) : 0;
+    for (int i = 0; i < count; i++)
+        idset_add(&set, &scheme, ids[i] = (int64) (one_in(2) ? random_word() : ~any_integer()));
+
+    PackedIds packed = packed_ids_copy(idset_pack(&set, &scheme, &image));
+
+    idset_add_packed(&unpacked, packed);
+    CHECK(packed.size <= IDSET_MAX_SIZE);
+    CHECK(scheme.bloom_slice > 0 || unpacked.count <= scheme.lambda);
+    for (int i = 0; i < count; i++)
+    {
+        CHECK(idset_contains(&unpacked, &scheme, ids[i]));
+        CHECK(i % 16 != 0 || packed_ids_contain(packed, &scheme, ids[i]));
+    }
+}
+
+TEST(bloom_never_loses_a_shared_id, 1000)
+{
+    int lambda = random_between(1, 70);
+    IdScheme bloom = {lambda, bloom_slice_for(lambda)};
+    int64 origin = any_origin();
+    uint64 a = any_mask(), b = any_mask();
+    IdSet left = set_of_mask(a, origin, &bloom), right = set_of_mask(b, origin, &bloom);
+    PackedIdsImage image;
+
+    CHECK((a & b) == 0 || idset_meets(&left, &bloom, idset_pack(&right, &bloom, &image)));
+    idset_intersect(&left, &right);
+    for (uint64 shared = a & b; shared != 0;)
+        CHECK(idset_contains(&left, &bloom, origin + pop_lowest_bit(&shared)));
+}
+
+TEST(bloom_errs_as_often_as_theory_says, 1)
+{
+    const int members = 300, probes = 50000;
+    IdScheme bloom = {40, bloom_slice_for(40)};
+    IdSet set = {0}, lone = {0}, other = {0};
+    PackedIdsImage image;
+    int errors = 0;
+
+    for (int id = 0; id < members; id++)
+        idset_add(&set, &bloom, id);
+    idset_normalize(&set);
+    for (int id = members; id < members + probes; id++)
+        errors += idset_contains(&set, &bloom, id);
+
+    double expected = probes * pow(1 - exp(-(double) members / bloom.bloom_slice), BLOOM_HASHES);
+
+    CHECK(errors > 0.7 * expected && errors < 1.3 * expected);
+    idset_add(&lone, &bloom, 1);
+    idset_add(&other, &bloom, 2);
+    CHECK(!idset_meets(&lone, &bloom, idset_pack(&other, &bloom, &image)));
+}
