@@ -65,6 +65,23 @@ side_of_line(Vertex from, Vertex to, Vertex point)
     return area.sign;
 }
 
+/* Whether the edge from a to b has a point in a finite rectangle. */
+bool
+edge_meets_rect(Vertex a, Vertex b, const Rect *rect)
+{
+    Rect around = rect_between(a, b);
+
+    if (!rect_meets(&around, rect))
+        return false;
+
+    /* These two corners lie furthest to either side of the edge. */
+    bool rising = (a.x < b.x) == (a.y < b.y);
+    Vertex west = {rect->xmin, rising ? rect->ymax : rect->ymin};
+    Vertex east = {rect->xmax, rising ? rect->ymin : rect->ymax};
+
+    return side_of_line(a, b, west) * side_of_line(a, b, east) <= 0;
+}
+
 static Moment
 offset_of(uint128 fractions, bool rounded)
 {

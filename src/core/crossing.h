@@ -24,6 +24,7 @@ motion_end(const Motion *motion)
 }
 
 extern int side_of_line(Vertex from, Vertex to, Vertex point);
+extern bool edge_meets_rect(Vertex a, Vertex b, const Rect *rect);
 extern Moment crossing_of_value(double from, double to, double value, uint64 duration);
 extern Moment crossing_of_line(const Motion *motion, Vertex a, Vertex b);
 extern Span crossing_of_circle(const Motion *motion, Vertex centre, double radius);

@@ -112,23 +112,6 @@ polygon_init(Polygon *polygon, const Ring *rings, int ring_count, const Vertex *
     return bounds;
 }
 
-/* Whether the edge from a to b has a point in a finite rectangle. */
-static bool
-edge_meets_rect(Vertex a, Vertex b, const Rect *rect)
-{
-    Rect around = rect_between(a, b);
-
-    if (!rect_meets(&around, rect))
-        return false;
-
-    /* These two corners lie furthest to either side of the edge. */
-    bool rising = (a.x < b.x) == (a.y < b.y);
-    Vertex west = {rect->xmin, rising ? rect->ymax : rect->ymin};
-    Vertex east = {rect->xmax, rising ? rect->ymin : rect->ymax};
-
-    return side_of_line(a, b, west) * side_of_line(a, b, east) <= 0;
-}
-
 /*
  * Returns whether a chain meets a rectangle. If not, flips `*inside` for each time that the
  * chain crosses the ray from the rectangle's lower left corner to the left.

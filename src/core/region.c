@@ -65,6 +65,17 @@ clip_axis(Span *span, double from, double to, double low, double high, uint64 du
     }
 }
 
+/* Entering and leaving may round to one moment even though the motion misses the corner. */
+static bool
+touches_box(const Motion *motion, const Rect *box)
+{
+    Rect around = rect_between(motion->from, motion->to);
+    Rect finite = {Max(box->xmin, around.xmin), Max(box->ymin, around.ymin),
+                   Min(box->xmax, around.xmax), Min(box->ymax, around.ymax)};
+
+    return edge_meets_rect(motion->from, motion->to, &finite);
+}
+
 static void
 clip_motion(const Region *region, const Motion *motion, SpanList *offsets)
 {
@@ -76,7 +87,8 @@ clip_motion(const Region *region, const Motion *motion, SpanList *offsets)
 
         clip_axis(&span, motion->from.x, motion->to.x, box->xmin, box->xmax, motion->duration);
         clip_axis(&span, motion->from.y, motion->to.y, box->ymin, box->ymax, motion->duration);
-        spans_add(offsets, span);
+        if (span.first != span.last || touches_box(motion, box))
+            spans_add(offsets, span);
     }
     else if (region->kind == REGION_CIRCLE)
     {
