@@ -1,0 +1,93 @@
+# Who goes on while a writer stands still between two of its WAL records. Only a step that shows
+# "<waiting ...>" waits.
+
+setup
+{
+    CREATE TABLE line (trajectory_id bigint, segment irwi_segment, label text)
+        WITH (autovacuum_enabled = off);
+    CREATE PROCEDURE put(id bigint, x integer) LANGUAGE sql AS $$
+        INSERT INTO line VALUES
+            (id, irwi_segment(point(x, 0), to_timestamp(x), point(x + 1, 1), to_timestamp(x + 1)),
+             'walk')
+    $$;
+    CREATE PROCEDURE put_all(id bigint, first integer, last integer) LANGUAGE plpgsql AS $$
+    BEGIN
+        FOR x IN first .. last LOOP
+            CALL put(id + x, x);
+        END LOOP;
+    END $$;
+    CALL put_all(0, 1, 200);
+    CREATE INDEX line_irwi ON line USING irwi (segment, label, trajectory_id)
+        WITH (fanout = 8, fillfactor = 50);
+
+    CREATE FUNCTION ids_by(plan text) RETURNS bigint[] LANGUAGE plpgsql SET jit = off AS $$
+    DECLARE
+        ids bigint[];
+    BEGIN
+        PERFORM set_config('enable_' || kind, (kind = plan)::text, true)
+        FROM unnest(ARRAY['seqscan', 'indexscan', 'bitmapscan']) kind;
+        EXECUTE 'SELECT array_agg(trajectory_id ORDER BY trajectory_id) FROM line
+                 WHERE segment && irwi_window() AND label = ''walk''' INTO ids;
+        RETURN ids;
+    END $$;
+}
+
+teardown
+{
+    DROP TABLE line;
+    DROP ROUTINE put, put_all, ids_by;
+}
+
+session other
+step hold { SELECT FROM pg_advisory_lock(1); }
+step read
+{
+    SELECT cardinality(ids) AS rows, ids_by('indexscan') = ids AS index_scan,
+           ids_by('bitmapscan') = ids AS bitmap_scan,
+           ARRAY(SELECT trajectory_id
+                 FROM irwi_sequential_query('line', irwi_step(labels => ARRAY['walk'])))
+               = ids AS search
+    FROM ids_by('seqscan') ids;
+}
+step insert_far { CALL put(2000, 190); }
+step insert_many { CALL put_all(3000, 1, 200); }
+step buffer { ALTER INDEX line_irwi SET (buffered = on); CALL put_all(4000, 1, 20); }
+step degrade { CALL put_all(5000, 1, 200); }
+step delete { DELETE FROM line WHERE trajectory_id % 2 = 0; }
+
+# VACUUM holds the one leaf that it has cleaned. This splits those that are well away from it.
+step split_elsewhere
+{
+    DO $$
+    DECLARE
+        held box := (SELECT box FROM irwi_nodes('line_irwi') JOIN pg_locks ON page = node
+                     WHERE relation = 'line_irwi'::regclass AND level = 0);
+    BEGIN
+        FOR i IN 0 .. 799 LOOP
+            IF NOT i % 200 BETWEEN (held[1])[0] - 20 AND (held[0])[0] + 20 THEN
+                CALL put(6000 + i, i % 200);
+            END IF;
+        END LOOP;
+    END $$;
+    SELECT units > 600 AS inserted FROM irwi_stats('line_irwi');
+}
+step release { SELECT FROM pg_advisory_unlock(1); }
+step check
+{
+    SELECT units - (SELECT count(*) FROM line) AS dead_units, buffered_units,
+           ids_by('indexscan') = ids_by('seqscan') AS index_scan
+    FROM irwi_stats('line_irwi'), irwi_check('line_irwi', true);
+}
+
+session writer
+setup { SET irwi.debug_pause_after = 1; }
+step insert { CALL put(1000, 10); }
+step flush { SELECT irwi_flush('line_irwi'); }
+step reorganize { SELECT irwi_reorganize('line_irwi') > 0 AS reloaded_units; }
+step vacuum { VACUUM line; }
+
+permutation hold insert read insert_far read release read check
+permutation delete hold vacuum read insert_far release read check
+permutation delete hold vacuum split_elsewhere release check
+permutation buffer hold flush read insert_far read release read check
+permutation degrade hold reorganize read insert_many read release read check
