@@ -1,0 +1,147 @@
+/* irwi_decode_xml: the bytes of an XML file as a value, by what the file says of its encoding. */
+#include "compat.h"
+
+#include "lib/stringinfo.h"
+#include "mb/pg_wchar.h"
+#include "utils/builtins.h"
+#include "utils/xml.h"
+
+#include "util/interner.h"
+
+#define SPACES " \t\r\n"
+
+/* How a file begins: with a byte-order mark, or with "<" in a wide encoding. */
+typedef struct Signature
+{
+    Text start;
+    int width; /* of a code unit, in bytes */
+    bool is_big_endian;
+} Signature;
+
+/* Longer ones come first. */
+static const Signature signatures[] = {
+    {{"\xFF\xFE\0\0", 4}, 4, false}, {{"\0\0\xFE\xFF", 4}, 4, true}, {{"<\0\0\0", 4}, 4, false},
+    {{"\0\0\0<", 4}, 4, true},       {{"\xFF\xFE", 2}, 2, false},    {{"\xFE\xFF", 2}, 2, true},
+    {{"<\0", 2}, 2, false},          {{"\0<", 2}, 2, true}};
+
+static const Text utf8_mark = {"\xEF\xBB\xBF", 3};
+
+static bool
+starts_with(Text file, Text start)
+{
+    return file.size >= start.size && memcmp(file.bytes, start.bytes, start.size) == 0;
+}
+
+/* Zero, which no XML file holds, if the file ends too early. */
+static pg_wchar
+take_code_unit(Text *file, const Signature *form)
+{
+    pg_wchar unit = 0;
+
+    if (file->size < form->width)
+        return 0;
+    for (int i = 0; i < form->width; i++)
+        unit = unit << 8 | (uint8) file->bytes[form->is_big_endian ? i : form->width - 1 - i];
+    *file = (Text){file->bytes + form->width, file->size - form->width};
+    return unit;
+}
+
+/* PostgreSQL has no conversions from UTF-16 and UTF-32. */
+static Text
+wide_to_utf8(Text file, const Signature *form)
+{
+    StringInfo out = makeStringInfo();
+
+    for (Text rest = file; rest.size > 0;)
+    {
+        int offset = file.size - rest.size;
+        pg_wchar code = take_code_unit(&rest, form);
+        unsigned char bytes[MAX_MULTIBYTE_CHAR_LEN];
+
+        if (is_utf16_surrogate_first(code))
+        {
+            pg_wchar second = take_code_unit(&rest, form);
+
+            code =
+                is_utf16_surrogate_second(second) ? surrogate_pair_to_codepoint(code, second) : 0;
+        }
+        if (!is_valid_unicode_codepoint(code) || is_utf16_surrogate_second(code))
+            ereport(ERROR, errcode(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE),
+                    errmsg("the file is not valid UTF-%d at byte %d", 8 * form->width, offset));
+        unicode_to_utf8(code, bytes);
+        appendBinaryStringInfo(out, (char *) bytes, pg_utf_mblen(bytes));
+    }
+    return (Text){out->data, out->len};
+}
+
+/* The "<?xml ...?>" that the file begins with, or an empty string. */
+static const char *
+leading_declaration(Text file)
+{
+    const char *end = memchr(file.bytes, '>', file.size);
+    const char *tag = pnstrdup(file.bytes, end == NULL ? 0 : end - file.bytes);
+
+    return strstr(tag, "<?xml") != NULL ? tag : "";
+}
+
+/* A file whose declaration could be read bytewise is not UTF-16, whatever it declares. */
+static int
+declared_encoding(const char *declaration)
+{
+    const char *attribute = strstr(declaration, "encoding");
+    char name[NAMEDATALEN];
+
+    if (attribute == NULL || sscanf(attribute, "encoding = %*[\"']%40[-_A-Za-z0-9]", name) != 1 ||
+        pg_strncasecmp(name, "UTF", 3) == 0 || pg_strcasecmp(name, "US-ASCII") == 0 ||
+        pg_strcasecmp(name, "ASCII") == 0)
+        return PG_UTF8;
+
+    /* Windows calls its code pages "cp1252" too. */
+    int encoding = pg_char_to_encoding(
+        pg_strncasecmp(name, "cp", 2) == 0 ? psprintf("windows%s", name + 2) : name);
+
+    if (encoding < 0)
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("the file declares encoding \"%s\", which PostgreSQL does not know", name),
+                errhint("Save the file as UTF-8."));
+    return encoding;
+}
+
+static void
+check_encoding(Text file, int encoding)
+{
+    int valid = pg_encoding_verifymbstr(encoding, file.bytes, file.size);
+    int line = 1;
+
+    if (valid == file.size)
+        return;
+    for (int i = 0; i < valid; i++)
+        line += file.bytes[i] == '\n';
+    ereport(ERROR, errcode(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE),
+            errmsg("the file is not valid %s: line %d has the byte 0x%02x",
+                   pg_encoding_to_char(encoding), line, (uint8) file.bytes[valid]),
+            errhint("If you know its encoding, use convert_from(file, 'WIN1252')::xml or the "
+                    "like. Unpack a compressed file first."));
+}
+
+SQL_FUNCTION(irwi_decode_xml)
+{
+    Text file = text_of_datum(PG_GETARG_DATUM(0));
+    bool is_utf8 = false;
+
+    for (size_t i = 0; i < lengthof(signatures) && !is_utf8; i++)
+        if ((is_utf8 = starts_with(file, signatures[i].start)))
+            file = wide_to_utf8(file, &signatures[i]);
+    for (; starts_with(file, utf8_mark); is_utf8 = true)
+        file = (Text){file.bytes + utf8_mark.size, file.size - utf8_mark.size};
+
+    int encoding = is_utf8 ? PG_UTF8 : declared_encoding(leading_declaration(file));
+
+    check_encoding(file, encoding);
+
+    const char *content = pg_any_to_server(pnstrdup(file.bytes, file.size), file.size, encoding);
+
+    /* The parser allows nothing before the declaration, though editors leave blank lines there. */
+    content += strspn(content, SPACES);
+    PG_RETURN_XML_P(xmlparse(cstring_to_text(content), XMLOPTION_DOCUMENT, true));
+}
