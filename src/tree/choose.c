@@ -93,6 +93,23 @@ cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Child
                                 tree_beta(tree, node_level(node)))];
 }
 
+/* A trajectory that is being appended to ends in the leaf that starts last. */
+static int
+youngest_child(const PageCopy *node, ChildSet children)
+{
+    const Child *all = node_of(node)->children;
+    int youngest = pop_child(&children);
+
+    while (children != 0)
+    {
+        int slot = pop_child(&children);
+
+        if (all[slot].tmin >= all[youngest].tmin)
+            youngest = slot;
+    }
+    return youngest;
+}
+
 static void
 list_notes(const Newcomer *newcomer, const Survey *survey, Choice *choice)
 {
@@ -127,7 +144,9 @@ choose_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Choice 
         survey_children(tree, node, newcomer, rivals, true, &survey);
         rivals &= survey.has_id;
     }
-    if (rivals != 0)
+    if (rivals != 0 && node_level(node) == 1)
+        choice->slot = youngest_child(node, rivals);
+    else if (rivals != 0)
         choice->slot = cheapest_child(tree, node, newcomer, rivals, &survey);
     else
     {

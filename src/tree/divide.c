@@ -9,6 +9,9 @@
 #include "storage/draft.h"
 #include "storage/leaf.h"
 
+/* A trajectory with this share of a full leaf is long enough to go on in a leaf of its own. */
+#define LONG_TRAJECTORY 0.2
+
 /* A leaf's runs, as entries to be divided. */
 typedef struct LeafEntries
 {
@@ -171,9 +174,36 @@ leaf_of_entries(const LeafEntries *entries, bool moved)
     return leaf;
 }
 
+/*
+ * Halving a leaf that is being appended to would leave its older half unfilled for good. So where
+ * the newcomer prolongs a long trajectory, only that one's last run moves.
+ */
+static bool
+move_last_run(LeafEntries *entries, const Run *newcomer)
+{
+    double load = 0;
+    int last = -1;
+
+    for (int i = 0; i < entries->count; i++)
+    {
+        const Run *run = &entries->runs[i];
+
+        entries->moves[i] = false;
+        if (run->flags != 0 || newcomer->flags != 0 || run->id != newcomer->id)
+            continue;
+        load += entries->profiles[i].load;
+        if (last < 0 || run->mbb.tmax >= entries->runs[last].mbb.tmax)
+            last = i;
+    }
+    if (load < LONG_TRAJECTORY || entries->runs[last].mbb.tmax != newcomer->mbb.tmin)
+        return false;
+    entries->moves[last] = true;
+    return true;
+}
+
 /* VACUUM takes the leaf's own lock too, so what it removes is not written back here. */
 static void
-split_leaf(Descent *path)
+split_leaf(Descent *path, const Run *newcomer)
 {
     Tree *tree = path->tree;
     BlockNumber block = path_child(path, 1)->link.page.block;
@@ -186,8 +216,9 @@ split_leaf(Descent *path)
         page_write(tree, &entries->leaf);
     else
     {
-        split_entries(entries->profiles, entries->count, tree->options.split, tree_beta(tree, 0),
-                      entries->moves);
+        if (tree->options.build != BUILD_AUTO || !move_last_run(entries, newcomer))
+            split_entries(entries->profiles, entries->count, tree->options.split,
+                          tree_beta(tree, 0), entries->moves);
         publish(path, leaf_of_entries(entries, false), leaf_of_entries(entries, true));
     }
     tree_unlock(tree, block, ExclusiveLock);
@@ -207,10 +238,11 @@ divide_top_level(const Descent *path, int level)
 /*
  * Takes one step towards splitting the path's leaf or node at `level`: splits it, or else the
  * highest of the full ancestors in its way, or else raises the root. The path must be exclusive
- * at divide_top_level(), and is out of date afterwards.
+ * at divide_top_level(), and is out of date afterwards. `newcomer` is what the leaf has no room
+ * for.
  */
 void
-divide(Descent *path, int level)
+divide(Descent *path, int level, const Run *newcomer)
 {
     int top = divide_top_level(path, level);
 
@@ -220,7 +252,7 @@ divide(Descent *path, int level)
     else if (top > 1)
         split_node(path, top - 1);
     else
-        split_leaf(path);
+        split_leaf(path, newcomer);
 }
 
 /* Forced reinsertion. A reader could miss the evicted units, so this is for builds only. */

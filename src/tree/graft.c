@@ -92,7 +92,7 @@ find_room(Descent *path, const Forest *forest, const Profile *profile)
     }
     if (node_child_count(path_node(path)) + forest->count <= tree->max_children)
         return true;
-    divide(path, path->bottom);
+    divide(path, path->bottom, NULL);
     return false;
 }
 

@@ -170,7 +170,7 @@ attempt(Insertion *insertion)
 
     if (path->exclusive < needed)
         return needed;
-    divide(path, 0);
+    divide(path, 0, insertion->newcomer.run);
     return 0;
 }
 
