@@ -1,0 +1,1 @@
+"""The benchmark suite. scripts/bench runs it; docs/benchmarks.md describes it."""

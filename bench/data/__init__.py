@@ -1,0 +1,1 @@
+"""Tables of units, and queries for them."""
