@@ -30,57 +30,54 @@ setup
         SELECT max(level) + 1 FROM first_tree
     $$;
 
-    CREATE TABLE fetched (turn serial, scan text, unit tid, distance float8);
+    CREATE TABLE fetched (turn serial, scan text, unit text, distance float8);
     CREATE PROCEDURE fetch_rows(count integer) LANGUAGE plpgsql AS $$
     DECLARE
         scan refcursor;
-        unit record;
+        found_row record;
     BEGIN
-        FOREACH scan IN ARRAY ARRAY['range', 'nearest']::refcursor[] LOOP
+        FOREACH scan IN ARRAY ARRAY['range', 'index_only', 'nearest']::refcursor[] LOOP
             FOR i IN 1 .. count LOOP
-                FETCH scan INTO unit;
+                FETCH scan INTO found_row;
                 EXIT WHEN NOT FOUND;
-                INSERT INTO fetched VALUES (DEFAULT, scan::text, unit.ctid, unit.distance);
+                INSERT INTO fetched
+                VALUES (DEFAULT, scan::text, found_row.unit, found_row.distance);
             END LOOP;
         END LOOP;
     END $$;
     CREATE VIEW wanted AS
-    SELECT ctid, segment <-> point(50, 50) AS distance FROM units
+    SELECT ctid, concat(trajectory_id, label, segment) AS unit,
+           segment <-> point(50, 50) AS distance
+    FROM units
     WHERE segment && irwi_window(box '(5,5),(95,95)') AND label IN ('label 0', 'label 1');
+    CREATE PROCEDURE open_scans() LANGUAGE plpgsql
+        SET enable_seqscan = off SET enable_bitmapscan = off SET enable_sort = off AS $$
+    BEGIN
+        EXECUTE 'DECLARE range CURSOR FOR SELECT * FROM wanted';
+        EXECUTE 'DECLARE index_only CURSOR FOR SELECT unit, distance FROM wanted';
+        EXECUTE 'DECLARE nearest CURSOR FOR SELECT * FROM wanted ORDER BY distance';
+    END $$;
+    CREATE FUNCTION scanned() RETURNS text[] LANGUAGE sql
+        SET enable_indexscan = off SET enable_bitmapscan = off AS $$
+        SELECT array_agg(unit ORDER BY unit) FROM wanted
+    $$;
+    CREATE VIEW verdicts AS
+    SELECT scan, count(*) AS rows, array_agg(unit ORDER BY unit) = scanned() AS as_scanned,
+           array_agg(distance ORDER BY turn) = array_agg(distance ORDER BY distance) AS by_distance
+    FROM fetched GROUP BY scan ORDER BY scan;
 }
 
 teardown
 {
     DROP TABLE units, first_tree, fetched CASCADE;
     DROP SEQUENCE counter;
-    DROP ROUTINE first_height, add_units, nodes_at, grow, fetch_rows;
+    DROP ROUTINE add_units, nodes_at, grow, first_height, fetch_rows, open_scans, scanned;
 }
 
 session reader
-step open
-{
-    BEGIN ISOLATION LEVEL REPEATABLE READ;
-    SET LOCAL enable_seqscan = off;
-    SET LOCAL enable_bitmapscan = off;
-    SET LOCAL enable_sort = off;
-    SET LOCAL jit = off;
-    DECLARE range CURSOR FOR SELECT * FROM wanted;
-    DECLARE nearest CURSOR FOR SELECT * FROM wanted ORDER BY distance;
-    CALL fetch_rows(3);
-}
+step open { BEGIN ISOLATION LEVEL REPEATABLE READ; CALL open_scans(); CALL fetch_rows(3); }
 step fetch_more { CALL fetch_rows(10); }
-step finish
-{
-    CALL fetch_rows(10000);
-    SET LOCAL enable_seqscan = on;
-    SET LOCAL enable_indexscan = off;
-    SELECT scan, count(*) AS rows,
-           array_agg(unit ORDER BY unit) = ARRAY(SELECT ctid FROM wanted ORDER BY 1) AS as_scanned,
-           array_agg(distance ORDER BY turn) = array_agg(distance ORDER BY distance)
-               OR scan = 'range' AS in_order
-    FROM fetched GROUP BY scan ORDER BY scan;
-    COMMIT;
-}
+step finish { CALL fetch_rows(10000); TABLE verdicts; COMMIT; }
 
 session writer
 step split_leaves { CALL grow(0, nodes_at(0) + 10); }
@@ -118,3 +115,6 @@ permutation add open reorganize fetch_more add reorganize vacuum add finish chec
 permutation delete_most open vacuum nodes_are_gone add vacuum fetch_more add pages_are_reused
     finish check
 permutation delete_most open delete_rest vacuum add vacuum finish check
+
+# The retired leaves keep their dead units, while the table's pages become all-visible.
+permutation add delete_most open reorganize vacuum finish check

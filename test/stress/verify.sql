@@ -14,13 +14,14 @@ END $$;
 -- The sorted rows of a query, from a plan that has the given node.
 CREATE FUNCTION answer(query text, node text) RETURNS text[]
 LANGUAGE plpgsql STABLE SET jit = off SET enable_seqscan = on SET enable_indexscan = on
-    SET enable_bitmapscan = on SET enable_sort = on AS $$
+    SET enable_indexonlyscan = on SET enable_bitmapscan = on SET enable_sort = on AS $$
 DECLARE
     result text[];
 BEGIN
     PERFORM set_config('enable_seqscan', (node = 'Seq Scan')::text, true),
             set_config('enable_sort', (node = 'Seq Scan')::text, true),
-            set_config('enable_indexscan', (node = 'Index Scan')::text, true),
+            set_config('enable_indexscan', (node LIKE 'Index%')::text, true),
+            set_config('enable_indexonlyscan', (node = 'Index Only Scan')::text, true),
             set_config('enable_bitmapscan', (node = 'Bitmap Index Scan')::text, true);
     IF strpos(plan_of(query), '"' || node || '"') = 0 THEN
         RAISE 'no % in the plan of %', node, query;
@@ -95,9 +96,12 @@ CREATE FUNCTION verify_units(t regclass, a probe, b probe) RETURNS integer
 LANGUAGE plpgsql STABLE AS $$
 DECLARE
     scan text := format('SELECT ctid FROM %s WHERE %s', t, as_condition(a));
+    covered text := format('SELECT trajectory_id, label, irwi_start_point(segment)
+                            FROM %s WHERE %s', t, as_condition(b));
     arguments text := format('%L, %s, %s', index_of(t), as_step(a), as_step(b));
 BEGIN
     RETURN compare(scan || ' AND dawdle()', 'Index Scan', scan)
+        + compare(covered || ' AND dawdle()', 'Index Only Scan', covered)
         + compare(scan, 'Bitmap Index Scan')
         + compare(format('SELECT ctid FROM %s WHERE trajectory_id = ANY (%L)', t,
                          ARRAY(SELECT pick(400) FROM generate_series(1, 20))), 'Index Scan')
