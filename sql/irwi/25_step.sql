@@ -63,6 +63,15 @@ CREATE FUNCTION irwi_step(region irwi_region DEFAULT NULL, during tstzrange DEFA
 COMMENT ON FUNCTION irwi_step(irwi_region, tstzrange, text[], interval)
     IS 'makes a step; a NULL part restricts nothing';
 
+-- Without these, a call with one untyped literal would be read as a cast.
+CREATE FUNCTION irwi_window(unknown) RETURNS irwi_window
+    AS 'MODULE_PATHNAME', 'irwi_step_of_literal' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION irwi_window(unknown) IS 'makes a window of a region given as a literal';
+
+CREATE FUNCTION irwi_step(unknown) RETURNS irwi_step
+    AS 'MODULE_PATHNAME', 'irwi_step_of_literal' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION irwi_step(unknown) IS 'makes a step of a region given as a literal';
+
 CREATE FUNCTION irwi_segment_selectivity(internal, oid, internal, integer) RETURNS float8
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION irwi_segment_selectivity(internal, oid, internal, integer)

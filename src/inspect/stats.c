@@ -1,6 +1,7 @@
-/* irwi_stats. */
+/* irwi_stats, for an index or the sum of its partitions. */
 #include "inspect/still.h"
 
+#include "search/target.h"
 #include "storage/leaf.h"
 #include "storage/meta.h"
 #include "tree/walk.h"
@@ -8,7 +9,10 @@
 
 typedef struct Stats
 {
-    Tree *tree;
+    Tree *tree; /* the one being counted */
+    int height;
+    int64 labels;
+    int64 blocks;
     int64 pages[PAGE_BUFFER + 1];
     int64 units[PAGE_BUFFER + 1];
     double fill;
@@ -30,26 +34,38 @@ count_page(void *context, PageRef ref, PageKind kind)
 }
 
 static void
-report_stats(Tree *tree, void *fcinfo)
+count_tree(Tree *tree, void *context)
 {
-    Stats *stats = palloc0(sizeof(Stats));
-    const int64 *pages = stats->pages;
-    int64 used = 0;
+    Stats *stats = context;
 
     stats->tree = tree;
     walk_index(tree, count_page, stats);
     node_read(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL, &stats->page);
+    stats->height = Max(stats->height, node_level(&stats->page) + 1);
+    stats->blocks += RelationGetNumberOfBlocks(tree->index);
+
+    int64 labels = meta_read(tree).next_label - LABEL_FIRST;
+
+    stats->labels = Max(stats->labels, labels);
+}
+
+static void
+report_stats(const Stats *stats, FunctionCallInfo fcinfo)
+{
+    const int64 *pages = stats->pages;
+    int64 used = 0;
+
     for (int kind = 0; kind <= PAGE_BUFFER; kind++)
         used += pages[kind];
 
-    Datum values[] = {Int32GetDatum(node_level(&stats->page) + 1),
+    Datum values[] = {Int32GetDatum(stats->height),
                       Int64GetDatum(stats->units[PAGE_LEAF] + stats->units[PAGE_BUFFER]),
-                      Int64GetDatum(meta_read(tree).next_label - LABEL_FIRST),
+                      Int64GetDatum(stats->labels),
                       Float8GetDatum(stats->fill / (double) Max(pages[PAGE_LEAF], 1)),
                       Int64GetDatum(pages[PAGE_LEAF] * BLCKSZ),
                       Int64GetDatum(pages[PAGE_NODE] * BLCKSZ),
                       Int64GetDatum(pages[PAGE_POSTINGS] * BLCKSZ),
-                      Int64GetDatum((RelationGetNumberOfBlocks(tree->index) - used) * BLCKSZ),
+                      Int64GetDatum((stats->blocks - used) * BLCKSZ),
                       Int64GetDatum((pages[PAGE_META] + pages[PAGE_DICTIONARY]) * BLCKSZ),
                       Int64GetDatum(pages[PAGE_BUFFER] * BLCKSZ),
                       Int64GetDatum(stats->units[PAGE_BUFFER]),
@@ -60,5 +76,20 @@ report_stats(Tree *tree, void *fcinfo)
 
 SQL_FUNCTION(irwi_stats)
 {
-    return inspect_argument(fcinfo, report_stats);
+    Target target = target_open(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock);
+    Stats *stats = palloc0(sizeof(Stats));
+    bool is_complete;
+    List *parts = target_parts(&target, AccessShareLock, &is_complete);
+
+    for (int i = 0; i < list_length(parts); i++)
+    {
+        const Target *part = list_nth(parts, i);
+
+        inspect_still(part->index, count_tree, stats);
+        target_close(part);
+    }
+    target_close(&target);
+    InitMaterializedSRF(fcinfo, 0);
+    report_stats(stats, fcinfo);
+    return 0;
 }

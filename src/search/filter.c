@@ -40,15 +40,18 @@ static void
 restrict_labels(Filter *filter, const Datum *values, int count, Oid type)
 {
     LabelSet *labels = palloc0(sizeof(LabelSet));
-    int64 scratch;
+    Text *texts = palloc(count * sizeof(Text));
+    int64 *scratch = palloc(count * sizeof(int64));
 
     for (int i = 0; i < count; i++)
-    {
-        Label label = dictionary_find(filter->tree, label_of_datum(values[i], type, &scratch));
+        texts[i] = label_of_datum(values[i], type, &scratch[i]);
 
-        if (label != 0 && (filter->labels == NULL || labelset_contains(filter->labels, label)))
-            labelset_add(labels, label);
-    }
+    const Label *found = dictionary_find_all(filter->tree, texts, count);
+
+    for (int i = 0; i < count; i++)
+        if (found[i] != 0 &&
+            (filter->labels == NULL || labelset_contains(filter->labels, found[i])))
+            labelset_add(labels, found[i]);
     labelset_normalize(labels);
     filter->labels = labels;
     filter->is_impossible |= labels->count == 0;

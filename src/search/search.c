@@ -20,23 +20,46 @@ search_begin(Steps steps, Trace *trace)
     return search;
 }
 
-static LabelSet *
-find_labels(Tree *tree, const Step *step)
+/* The numbers of all steps' labels, one step after the other. */
+static const Label *
+find_labels(Tree *tree, Steps steps)
 {
-    LabelSet *labels = palloc0(sizeof(LabelSet));
-    int64 scratch;
+    int count = 0;
 
-    for (int i = 0; i < step->label_count; i++)
+    for (int step = 0; step < steps.count; step++)
+        count += steps.steps[step].label_count;
+
+    Text *texts = palloc(count * sizeof(Text));
+    int64 *scratch = palloc(count * sizeof(int64));
+
+    count = 0;
+    for (const Step *step = steps.steps; step < steps.steps + steps.count; step++)
+        for (int i = 0; i < step->label_count; i++, count++)
+            texts[count] = label_of_datum(label_input(&tree->columns, step->labels[i]),
+                                          tree->columns.label_type, &scratch[count]);
+    return dictionary_find_all(tree, texts, count);
+}
+
+static void
+set_labels(Source *source, Steps steps)
+{
+    const Label *next = find_labels(source->tree, steps);
+
+    labelset_add(&source->wanted, LABEL_TOTAL);
+    for (int step = 0; step < steps.count; step++)
     {
-        Datum value = label_input(&tree->columns, step->labels[i]);
-        Label label =
-            dictionary_find(tree, label_of_datum(value, tree->columns.label_type, &scratch));
+        if (!(steps.steps[step].parts & STEP_LABELS))
+            continue;
 
-        if (label != 0)
-            labelset_add(labels, label);
+        LabelSet *labels = source->labels[step] = palloc0(sizeof(LabelSet));
+
+        for (int i = 0; i < steps.steps[step].label_count; i++, next++)
+            if (*next != 0)
+                labelset_add(labels, *next);
+        labelset_normalize(labels);
+        labelset_add_all(&source->wanted, labels);
     }
-    labelset_normalize(labels);
-    return labels;
+    labelset_normalize(&source->wanted);
 }
 
 void
@@ -46,14 +69,7 @@ search_add_index(Search *search, Relation index, Witness *witness)
 
     source->tree = tree_open(index, &source->meta);
     source->witness = witness;
-    labelset_add(&source->wanted, LABEL_TOTAL);
-    for (int step = 0; step < search->steps.count; step++)
-        if (search->steps.steps[step].parts & STEP_LABELS)
-        {
-            source->labels[step] = find_labels(source->tree, &search->steps.steps[step]);
-            labelset_add_all(&source->wanted, source->labels[step]);
-        }
-    labelset_normalize(&source->wanted);
+    set_labels(source, search->steps);
     if (search->sources == NIL)
         search->scheme = source->tree->ids;
     search->sources = lappend(search->sources, source);

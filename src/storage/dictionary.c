@@ -69,6 +69,33 @@ hash_of(Text text)
     return hash_bytes_extended((const unsigned char *) text.bytes, text.size, 0);
 }
 
+static int
+branch_of(uint64 hash, int depth)
+{
+    return (int) ((hash >> (depth * BRANCH_BITS % 64)) % BRANCHES);
+}
+
+/* Locks a page that is `depth` links from the first. */
+static Buffer
+lock_at_depth(Tree *tree, PageRef ref, int depth)
+{
+    if (depth == MAX_DEPTH)
+        page_damaged(tree, ref.block, "the dictionary's links form a loop");
+    return page_lock(tree, ref, PAGE_DICTIONARY, BUFFER_LOCK_SHARE);
+}
+
+static Label
+find_on_page(const Tree *tree, BlockNumber block, const char *page, Text text, uint64 hash)
+{
+    const Word *words = ((const DictionaryPage *) page_body(page))->words;
+    int count = word_count(tree, block, page);
+
+    for (const Word *word = words; word < words + count; word++)
+        if (word->hash == hash >> 32 && text_equal(word_text(tree, block, page, word), text))
+            return word->label;
+    return 0;
+}
+
 static Place
 locate(Tree *tree, Text text)
 {
@@ -78,22 +105,15 @@ locate(Tree *tree, Text text)
 
     for (int depth = 0; ref_is_set(ref) && place.label == 0; depth++)
     {
-        if (depth == MAX_DEPTH)
-            page_damaged(tree, ref.block, "the dictionary's links form a loop");
-
-        Buffer buffer = page_lock(tree, ref, PAGE_DICTIONARY, BUFFER_LOCK_SHARE);
+        Buffer buffer = lock_at_depth(tree, ref, depth);
         char *page = BufferGetPage(buffer);
         const DictionaryPage *body = page_body(page);
-        int count = word_count(tree, ref.block, page);
 
-        for (const Word *word = body->words; word < body->words + count; word++)
-            if (word->hash == hash >> 32 &&
-                text_equal(word_text(tree, ref.block, page, word), text))
-                place.label = word->label;
+        place.label = find_on_page(tree, ref.block, page, text, hash);
         if (!ref_is_set(place.roomy) && PageGetExactFreeSpace(page) >= sizeof(Word) + text.size)
             place.roomy = ref;
         place.last = ref;
-        place.branch = (int) ((hash >> (depth * BRANCH_BITS % 64)) % BRANCHES);
+        place.branch = branch_of(hash, depth);
         ref = body->branches[place.branch];
         UnlockReleaseBuffer(buffer);
     }
@@ -106,6 +126,60 @@ dictionary_find(Tree *tree, Text text)
 {
     CHECK_FOR_INTERRUPTS();
     return text.bytes == NULL ? LABEL_NULL : locate(tree, text).label;
+}
+
+/* A label that is being looked for together with others. */
+typedef struct Sought
+{
+    Text text;
+    uint64 hash;
+    Label *label;
+} Sought;
+
+static void
+find_below(Tree *tree, PageRef ref, int depth, Sought *sought, int count)
+{
+    PageRef branches[BRANCHES];
+
+    CHECK_FOR_INTERRUPTS();
+
+    Buffer buffer = lock_at_depth(tree, ref, depth);
+    const char *page = BufferGetPage(buffer);
+
+    for (int i = 0; i < count; i++)
+        *sought[i].label = find_on_page(tree, ref.block, page, sought[i].text, sought[i].hash);
+    memcpy(branches, ((const DictionaryPage *) page_body(page))->branches, sizeof(branches));
+    UnlockReleaseBuffer(buffer);
+    for (int branch = 0; branch < BRANCHES; branch++)
+    {
+        int going = 0;
+
+        for (int i = 0; i < count && ref_is_set(branches[branch]); i++)
+            if (*sought[i].label == 0 && branch_of(sought[i].hash, depth) == branch)
+            {
+                Sought other = sought[going];
+
+                sought[going++] = sought[i];
+                sought[i] = other;
+            }
+        if (going > 0)
+            find_below(tree, branches[branch], depth + 1, sought, going);
+    }
+}
+
+/* dictionary_find for labels that are not NULL, reading no page twice. */
+Label *
+dictionary_find_all(Tree *tree, const Text *texts, int count)
+{
+    Label *labels = palloc(count * sizeof(Label));
+    Sought *sought = palloc(count * sizeof(Sought));
+
+    for (int i = 0; i < count; i++)
+        sought[i] = (Sought){texts[i], hash_of(texts[i]), &labels[i]};
+    if (count > 0)
+        find_below(tree, FIXED_PAGE(DICTIONARY_BLOCK), 0, sought, count);
+    pfree(sought);
+    return labels;
 }
 
 static void
@@ -194,10 +268,11 @@ visit_page(Tree *tree, PageRef ref, int depth, const DictionaryVisitor *visitor)
 {
     PageCopy *copy = palloc(sizeof(PageCopy));
     const DictionaryPage *body = page_body(copy->image.data);
+    Buffer buffer = lock_at_depth(tree, ref, depth);
 
-    if (depth == MAX_DEPTH)
-        page_damaged(tree, ref.block, "the dictionary's links form a loop");
-    page_read(tree, ref, PAGE_DICTIONARY, copy);
+    page_copy_image(copy->image.data, BufferGetPage(buffer));
+    UnlockReleaseBuffer(buffer);
+    CHECK_FOR_INTERRUPTS();
     if (visitor->page != NULL)
         visitor->page(visitor->context, ref);
 

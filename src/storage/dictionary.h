@@ -18,6 +18,7 @@ typedef struct DictionaryVisitor
 
 extern void dictionary_init(char *page);
 extern Label dictionary_find(Tree *tree, Text text);
+extern Label *dictionary_find_all(Tree *tree, const Text *texts, int count);
 extern Label dictionary_add(Tree *tree, Text text);
 extern void dictionary_visit(Tree *tree, const DictionaryVisitor *visitor);
 

@@ -32,6 +32,7 @@ extern Region *region_of_outline(const Outline *outline);
 
 /* In region_io.c. */
 extern Region *parse_region(Parser *parser);
+extern Region *region_of_text(const char *input);
 extern void print_region(StringInfo out, const Region *region);
 extern Region *region_receive(StringInfo message);
 extern void region_send(StringInfo message, const Region *region);

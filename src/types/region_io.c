@@ -231,13 +231,19 @@ region_receive(StringInfo message)
     return region_of_circle(first, pq_getmsgfloat8(message));
 }
 
-SQL_FUNCTION(irwi_region_in)
+Region *
+region_of_text(const char *input)
 {
-    Parser parser = parser_begin(TYPE_NAME, PG_GETARG_CSTRING(0));
+    Parser parser = parser_begin(TYPE_NAME, input);
     Region *region = parse_region(&parser);
 
     parser_end(&parser);
-    PG_RETURN_POINTER(region);
+    return region;
+}
+
+SQL_FUNCTION(irwi_region_in)
+{
+    PG_RETURN_POINTER(region_of_text(PG_GETARG_CSTRING(0)));
 }
 
 SQL_FUNCTION(irwi_region_out)

@@ -298,3 +298,19 @@ SQL_FUNCTION(irwi_window_out)
 {
     PG_RETURN_CSTRING(step_to_text(&window_type, PG_GETARG_DATUM(0)));
 }
+
+/*
+ * PostgreSQL would read irwi_step(NULL) and irwi_step('POLYGON(...)') as casts, and the first
+ * would match nothing. This takes the untyped literal for the region that it is meant as.
+ */
+SQL_FUNCTION(irwi_step_of_literal)
+{
+    Step step = {0};
+
+    if (!PG_ARGISNULL(0))
+    {
+        step.parts = STEP_REGION;
+        step.region = region_of_text(PG_GETARG_CSTRING(0));
+    }
+    return step_datum(&step);
+}
