@@ -1,4 +1,4 @@
--- Generates a day of trips in a made-up city: 10 km square, with a crossing every 100 m.
+-- Generates eight hours of trips in a made-up city: 10 km square, with a crossing every 100 m.
 -- Coordinates are metres. A trip is a short walk, a ride, and another walk.
 
 DO $$ BEGIN PERFORM setseed(0.42); END $$;
@@ -24,25 +24,27 @@ CREATE FUNCTION pg_temp.random_crossing() RETURNS point
 
 CREATE TEMP TABLE plans AS
 SELECT trip, pg_temp.random_crossing() AS origin, pg_temp.random_crossing() AS destination,
-       timestamptz '2024-05-06 06:00+00' + trip * interval '9 s' AS departure,
+       timestamptz '2024-05-06 06:00+00' + trip * interval '20 s' AS departure,
        (ARRAY['bus', 'bus', 'tram', 'bike', 'taxi'])[1 + floor(random() * 5)] AS ride,
        2 + floor(random() * 5) AS blocks_on_foot
-FROM generate_series(1, 6000) trip;
+FROM generate_series(1, 1500) trip;
 
--- One fix at each crossing, going east or west first and then north or south.
+-- Four fixes a block, each a few metres off, going east or west first and then north or south.
 CREATE TEMP TABLE fixes AS
 SELECT trip, label,
-       point(100 * (origin[0] + sign(dx) * least(block, abs(dx))),
-             100 * (origin[1] + sign(dy) * greatest(block - abs(dx), 0))) AS position,
-       departure + interval '1 s' * (sum(seconds) OVER (PARTITION BY trip ORDER BY block) - seconds)
+       point(round(100 * (origin[0] + sign(dx) * least(block, abs(dx))) + 6 * random()),
+             round(100 * (origin[1] + sign(dy) * greatest(block - abs(dx), 0)) + 6 * random()))
+           AS position,
+       departure + interval '1 s' * (sum(seconds) OVER (PARTITION BY trip ORDER BY fix) - seconds)
            AS time
 FROM plans,
      LATERAL (SELECT destination[0] - origin[0], destination[1] - origin[1]) way (dx, dy),
-     generate_series(0, (abs(dx) + abs(dy))::int) block,
+     generate_series(0, 4 * (abs(dx) + abs(dy))::int) fix,
+     LATERAL (SELECT fix / 4::float8) progress (block),
      LATERAL (SELECT CASE WHEN block < blocks_on_foot OR block >= abs(dx) + abs(dy) - blocks_on_foot
                           THEN 'walk' ELSE ride END) mode (label),
-     LATERAL (SELECT CASE label WHEN 'walk' THEN 75 WHEN 'bike' THEN 24 WHEN 'bus' THEN 18
-                                WHEN 'tram' THEN 14 ELSE 10 END) pace (seconds);
+     LATERAL (SELECT CASE label WHEN 'walk' THEN 18 WHEN 'bike' THEN 6 WHEN 'bus' THEN 4
+                                WHEN 'tram' THEN 3 ELSE 2 END) pace (seconds);
 
 CREATE TABLE units AS
 SELECT trip AS trajectory_id, segment, label
