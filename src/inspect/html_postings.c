@@ -10,7 +10,7 @@
 /* With many nodes, the first get a useful amount each and the last get nothing. */
 #define MIN_ALLOWANCE 24000
 
-#define MAX_ID_INTERVALS 6
+#define MAX_ID_INTERVALS 4
 #define MAX_NAME_CHARACTERS 100
 
 typedef struct Listing

@@ -1,7 +1,7 @@
 /* Words, numbers and elements. Text enters the page only as text nodes, never as markup. */
 /* global data, AXES, VERDICTS, verdictsOf */
-/* exported byId, element, counted, percent, timeText, nodeName, nodeLink, unitsText, boxText,
-   verdictBadge, verdictBadges */
+/* exported byId, element, counted, percent, sizeText, timeText, nodeName, nodeLink, unitsText,
+   boxText, verdictBadge, verdictBadges */
 "use strict";
 
 const POSTGRES_EPOCH = Date.UTC(2000, 0, 1);
@@ -23,6 +23,10 @@ function counted(count, one, many = `${one}s`) {
 
 function percent(share) {
     return `${Math.round(share * 100)}%`;
+}
+
+function sizeText(bytes) {
+    return bytes < 2 ** 20 ? `${bytes / 2 ** 10} kB` : `${(bytes / 2 ** 20).toFixed(1)} MB`;
 }
 
 /* In UTC. PostgreSQL's times reach further than JavaScript's. */

@@ -1,7 +1,7 @@
 /* Moving through the tree. The address's fragment names the node, so Back and Forward work. */
 /* global data, root, nodes, NO_LABEL, VERDICTS, boxAround, colourOf, verdictsOf, byId, element,
-   counted, percent, nodeName, nodeLink, unitsText, boxText, verdictBadge, Plot, showChildren,
-   showPostings, showTallies */
+   counted, percent, sizeText, nodeName, nodeLink, unitsText, boxText, verdictBadge, Plot,
+   showChildren, showPostings, showTallies */
 "use strict";
 
 const plots = [new Plot(byId("xy"), 0, 1), new Plot(byId("tx"), 2, 0), new Plot(byId("ty"), 2, 1)];
@@ -120,7 +120,7 @@ function showIndex() {
     byId("facts").textContent = [unitsText(root), counted(data.labels, "label"),
         counted(root.level + 1, "level"),
         counted(leaves, "leaf", "leaves") + (root.isExact ? "" : " shown"),
-        `${(data.bytes / 2 ** 20).toFixed(1)} MB`].join(" \u00b7 ");
+        sizeText(data.bytes)].join(" \u00b7 ");
     byId("omissions").append(...omissions().map(text => element("li", {}, text)));
 }
 

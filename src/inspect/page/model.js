@@ -10,8 +10,8 @@ const NO_LABEL = 1;
 /* By letter. Where steps disagree about a node, the first of these gives its colour. */
 const VERDICTS = {
     k: {colour: "kept", text: "kept", why: "The search went on to it."},
-    i: {colour: "id", text: "pruned by id", why: "None of its trajectories meets all steps."},
-    t: {colour: "time", text: "pruned by time", why: "Too early or late for the other steps."},
+    i: {colour: "id", text: "pruned by id", why: "None of its trajectories is still in question."},
+    t: {colour: "time", text: "pruned by time", why: "Too early or late to change the answer."},
     l: {colour: "label", text: "pruned by label", why: "It has none of the step's labels."},
     b: {colour: "box", text: "pruned by box", why: "It is outside the step's region or period."},
     "-": {colour: "unreached", text: "not reached", why: "The step gave up further up."},

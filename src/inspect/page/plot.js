@@ -48,7 +48,8 @@ function paddedRange(box, axis) {
 
 class Plot {
     constructor(canvas, across, up) {
-        Object.assign(this, {canvas, across, up, context: canvas.getContext("2d")});
+        Object.assign(this, {canvas, across, up});
+        this.context = canvas.getContext("2d", {willReadFrequently: true});
         this.targets = [];
     }
 
@@ -114,6 +115,16 @@ class Plot {
         context.globalAlpha = 1;
     }
 
+    /* The more boxes there are, the fainter each must be. Those that were pruned step back. */
+    drawLayer(shapes, {fill, stroke, width}) {
+        const crowding = Math.min(1, 30 / Math.sqrt(shapes.length));
+
+        for (const {box, colour} of shapes)
+            this.drawBox(box, colour, colour === "kept" || colour === "plain"
+                ? {fill, stroke: stroke * Math.sqrt(crowding), width}
+                : {fill: 0, stroke: 0.5 * stroke * crowding, width: Math.min(width, 1)});
+    }
+
     /* A step that restricts neither axis would only frame the view. */
     drawStep({box, number}) {
         const [left, top, width, height] = this.rectangle(box);
@@ -148,17 +159,8 @@ class Plot {
         context.rect(MARGIN.left, MARGIN.top, this.width, this.height);
         context.clip();
 
-        /* The more boxes there are, the fainter each must be. */
-        const faint = Math.min(0.45, 14 / Math.sqrt(grandchildren.length));
-        const fill = Math.min(0.12, 1.5 / children.length);
-
-        for (const {box, colour} of grandchildren) {
-            const stroke = colour === "kept" ? 2 * faint : faint;
-
-            this.drawBox(box, colour, {fill: 0, stroke, width: 0.7});
-        }
-        for (const {box, colour} of children)
-            this.drawBox(box, colour, {fill, stroke: 0.9, width: 1.4});
+        this.drawLayer(grandchildren, {fill: 0, stroke: 0.5, width: 0.7});
+        this.drawLayer(children, {fill: 0.4 / (children.length + 4), stroke: 1, width: 1.5});
         steps.forEach(step => this.drawStep(step));
         this.image = context.getImageData(0, 0, canvas.width, canvas.height);
     }

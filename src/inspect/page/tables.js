@@ -57,7 +57,7 @@ function idsCell(intervals, count) {
 
     const more = count - intervals.split(",").length;
 
-    return more > 0 ? `${intervals} and ${counted(more, "more interval")}` : intervals;
+    return more > 0 ? `${intervals} \u2026 ${more} more` : intervals;
 }
 
 function postingsNote(owner) {
