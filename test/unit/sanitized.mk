@@ -1,7 +1,7 @@
 # Compiles src/core without a server, with assertions and sanitizers. The fuzzer shares this.
 PG_CONFIG ?= pg_config
 CORE := $(patsubst ../../src/core/%.c,../unit/build/core/%.o,$(wildcard ../../src/core/*.c))
-HEADERS := $(wildcard ../../src/*/*.h ../unit/*.h)
+HEADERS := $(wildcard ../../src/*/*.h ../unit/*.h *.h)
 
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 CFLAGS = -O1 -g1 -Wall -Wextra -Wno-unused-parameter -ffp-contract=off $(SANITIZE)
