@@ -245,7 +245,7 @@ TEST(polygon_with_many_vertices_clips_exactly, 300)
 {
     Ring ring = {.edges = random_between(30, 90)};
     Region *region = palloc0(sizeof(Region) + polygon_size(&ring, 1));
-    Vertex vertices[91], ends[2];
+    Vertex vertices[91] = {0}, ends[2];
 
     for (uint32 i = 0; i < ring.edges; i++)
     {
