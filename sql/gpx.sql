@@ -80,8 +80,8 @@ SELECT irwi_decode_xml('\x3c613e0ae93c2f613e');
 SELECT irwi_decode_xml('\xfffe3c0000d83e00');
 SELECT irwi_decode_xml('\xfffe3c0061');
 SELECT irwi_decode_xml('<?xml version="1.0" encoding="macintosh"?><a/>');
-\set VERBOSITY sqlstate
 SELECT irwi_decode_xml('');
+\set VERBOSITY sqlstate
 SELECT irwi_decode_xml('<gpx><trk>');
 SELECT * FROM irwi_from_gpx('text, not a document');
 \set VERBOSITY default

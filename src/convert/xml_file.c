@@ -143,5 +143,7 @@ SQL_FUNCTION(irwi_decode_xml)
 
     /* The parser allows nothing before the declaration, though editors leave blank lines there. */
     content += strspn(content, SPACES);
+    if (*content == '\0')
+        ereport(ERROR, errcode(ERRCODE_INVALID_XML_DOCUMENT), errmsg("the file is empty"));
     PG_RETURN_XML_P(xmlparse(cstring_to_text(content), XMLOPTION_DOCUMENT, true));
 }

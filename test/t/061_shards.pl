@@ -70,7 +70,7 @@ sub answer_by_index
 
     like(
         slurp_file($_->logfile, shift @offsets),
-        qr/Index Scan (?:using|on) $index/,
+        qr/Index (?:Only )?Scan (?:using|on) $index/,
         "$name: " . $_->name . ' uses its index') for @shards;
     return $answer;
 }
