@@ -40,8 +40,8 @@ SELECT irwi_segment('(1,2)', '2024-05-01', '(3,4)', '2024-05-02'),
        irwi_segment(NULL, NULL, NULL, NULL);
 SELECT irwi_segment(point(1, 2), '2024-05-01', '(3,4)', '2024-05-02');
 SELECT irwi_trajectory_agg(at::geometry, t::timestamptz, 'walk')
-FROM (VALUES ('POINT(3 4)', '2024-05-03'), (NULL, '2024-05-02'), ('POINT Z(1 2 9)', '2024-05-01'))
-    AS fixes(at, t);
+FROM (VALUES ('POINT(3 4)', '2024-05-03'), (NULL, '2024-05-02'), ('POINT EMPTY', '2024-05-02'),
+             ('POINT Z(1 2 9)', '2024-05-01')) AS fixes(at, t);
 SELECT irwi_trajectory_agg(ST_Point(1, 2), t, NULL), irwi_trajectory_agg('(1,2)', t, NULL),
        irwi_trajectory_agg(NULL, t, NULL)
 FROM generate_series(timestamptz '2024-05-01', '2024-05-02', '1 day') t;

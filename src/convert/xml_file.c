@@ -139,7 +139,10 @@ SQL_FUNCTION(irwi_decode_xml)
 
     check_encoding(file, encoding);
 
-    const char *content = pg_any_to_server(pnstrdup(file.bytes, file.size), file.size, encoding);
+    /* Most pairs of encodings have no direct conversion. */
+    const char *utf8 = (char *) pg_do_encoding_conversion((uint8 *) pnstrdup(file.bytes, file.size),
+                                                          file.size, encoding, PG_UTF8);
+    const char *content = pg_any_to_server(utf8, (int) strlen(utf8), PG_UTF8);
 
     /* The parser allows nothing before the declaration, though editors leave blank lines there. */
     content += strspn(content, SPACES);
