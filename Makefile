@@ -26,10 +26,17 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 ifneq ($(wildcard $(PGXS)),)
 include $(PGXS)
+
+# pg_regress says "ok" of a test that skips itself.
+.PHONY: postgis-notice
+installcheck: postgis-notice
+postgis-notice:
+	@test -e '$(datadir)/extension/postgis.control' || \
+	    echo "irwi: PostGIS is not installed, so its test is skipped."
 else
 # The targets that run scripts must work before PostgreSQL is installed.
-.PHONY: all install installcheck
-all install installcheck:
+.PHONY: all install installcheck clean
+all install installcheck clean:
 	@echo "irwi: '$(PG_CONFIG)' leads to no PostgreSQL development files. Install them, or set" \
 	    "PG_CONFIG. 'make demo' and 'make test' install what they need." >&2; exit 1
 endif

@@ -92,12 +92,12 @@ describe("the inspector", () => {
 
         assert.ok(leaves >= 10000);
         assert.ok((await text("#facts")).includes(` ${leaves.toLocaleString("en")} leaves `));
-        assert.doesNotMatch(await text("#omissions"), /Everything below/);
+        assert.doesNotMatch(await text("#omissions li"), /Everything below/);
     });
 
     inspecting("tall", "says which nodes it left out", `'tall', ${STEPS}`, async () => {
-        assert.match(await text("#omissions"), /Everything below [\d,]+ nodes/);
-        assert.match(await text("#omissions"), /The inverted indexes of [\d,]+ nodes/);
+        assert.match(await text("#omissions li"), /Everything below [\d,]+ nodes/);
+        assert.match(await text("#omissions li"), /The inverted indexes of [\d,]+ nodes/);
         await goToBottom();
         assert.match(await text("#children"), /left out|A leaf/);
     });
@@ -107,7 +107,7 @@ describe("the inspector", () => {
             const [, left] = (await text("#postings-note")).match(/^([\d,]+) more labels left out/);
 
             assert.ok(Number(left.replace(/,/g, "")) > 10000);
-            assert.match(await text("#omissions"), /Some labels.*\nThe text of [\d,]+ labels/);
+            assert.match(await text("#omissions li"), /Some labels.*\nThe text of [\d,]+ labels/);
             await browser.click("#filter");
             await browser.send("Input.insertText", {text: "99999<"});
             assert.deepEqual(await column("postings", 1), [`99999${"<".repeat(95)}\u2026`]);
@@ -133,6 +133,6 @@ describe("the inspector", () => {
     });
 
     inspecting("buffered", "mentions the insert buffer", "'buffered', irwi_step()", async () => {
-        assert.match(await text("#omissions"), /insert buffer's 1 page/);
+        assert.match(await text("#omissions li"), /insert buffer's 1 page/);
     });
 });
