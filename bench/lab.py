@@ -46,9 +46,9 @@ class Lab:
 
     def geolife(self) -> list[Dataset]:
         """All of it from scale 1 up; nothing without a download."""
-        folder, fixes = self.geolife_folder, self.scaled(6_000_000)
-        if folder is None:
+        if self.geolife_folder is None:
             return []
+        folder, fixes = self.geolife_folder, self.scaled(6_000_000)
         return [self.once("geolife", lambda: geolife.load(self.session, folder, fixes))]
 
     def every_kind(self) -> list[Dataset]:

@@ -40,8 +40,9 @@ def lay_out(rng: random.Random) -> Network:
     rng.shuffle(names)
     rows = [[(i * BLOCK + rng.randrange(BLOCK // 2), j * BLOCK + rng.randrange(BLOCK // 2))
              for i in range(SIDE)] for j in range(SIDE)]
+    columns = [[row[i] for row in rows] for i in range(SIDE)]
     network: Network = defaultdict(list)
-    for number, line in enumerate([*rows, *map(list, zip(*rows))]):
+    for number, line in enumerate(rows + columns):
         fast = number % 8 == 4
         street = ""
         for a, b in itertools.pairwise(line):

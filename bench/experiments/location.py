@@ -11,7 +11,7 @@ from bench.session import SqlError
 
 OBJECTS = 50_000
 UPDATES = 25_000
-QUERIES = 5_000
+QUERIES = 2_000
 SIDE = 10_000
 
 
