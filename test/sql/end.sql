@@ -1,0 +1,2 @@
+\set ECHO none
+DROP SCHEMA test CASCADE;
