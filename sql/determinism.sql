@@ -1,0 +1,30 @@
+-- The same rows give the same tree, however many processes build it.
+\i test/sql/begin.sql
+\i test/sql/fleet.sql
+CREATE TABLE units WITH (autovacuum_enabled = off) AS SELECT * FROM fleet(100, 200);
+-- Copies, so that sorting meets ties.
+INSERT INTO units SELECT -trajectory_id, segment, label FROM fleet(20, 200);
+SET maintenance_work_mem = '128MB';
+SET max_parallel_maintenance_workers = 2;
+
+CREATE FUNCTION tree(method text, workers integer) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format('ALTER TABLE units SET (parallel_workers = %s)', workers);
+    DROP INDEX IF EXISTS units_irwi;
+    EXECUTE format('CREATE INDEX units_irwi ON units USING irwi (segment, label, trajectory_id)
+                    WITH (build = %s, fanout = 24)', method);
+    PERFORM irwi_check('units', true);
+    RETURN (SELECT md5(string_agg(concat(n, p), '' ORDER BY node, child, is_total, label))
+            FROM irwi_nodes('units') n
+                 LEFT JOIN LATERAL (SELECT * FROM irwi_postings('units', node) WHERE level > 0) p
+                     ON true);
+END $$;
+
+CREATE TABLE trees AS
+SELECT method, tree(method, 0) AS first, tree(method, 0) AS again, tree(method, 2) AS parallel
+FROM methods;
+SELECT method, again = first AS repeatable, parallel = first AS same_in_parallel FROM trees;
+
+-- Each method has a tree of its own, so the comparison can tell trees apart.
+SELECT count(*), count(DISTINCT first) FROM trees WHERE method <> 'auto';
+\i test/sql/end.sql
