@@ -40,10 +40,15 @@
 #define statistics_target(stats) ((stats)->attstattarget)
 #define AM_FIELDS_SINCE_17 .amcanbuildparallel = true,
 #define planner_counts_build_workers true
+#define check_snapshot_age(rel, page) ((void) 0)
 #else
 #define statistics_target(stats) ((stats)->attr->attstattarget)
 #define AM_FIELDS_SINCE_17
 #define planner_counts_build_workers false
+#define check_snapshot_age(rel, page)                                                              \
+    (old_snapshot_threshold >= 0 && ActiveSnapshotSet()                                            \
+         ? TestForOldSnapshot(GetActiveSnapshot(), rel, page)                                      \
+         : (void) 0)
 #endif
 
 #if PG_VERSION_NUM >= 180000

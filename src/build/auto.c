@@ -4,9 +4,10 @@
  * reads about one leaf for each trajectory and step.
  */
 #include "build/curves.h"
+#include "build/tiling.h"
 
 /* A leaf this full is not worth spoiling with another trajectory's leftovers. */
-#define FULL_ENOUGH 0.8
+#define FULL_ENOUGH 0.5
 
 static void
 arrange_leaves(Level *level)
@@ -18,11 +19,17 @@ arrange_leaves(Level *level)
     {
         if (buffer.entry.load >= FULL_ENOUGH)
             packer_add_alone(packer, &buffer.entry);
-        else if (packer->open.load >= FULL_ENOUGH || packer->open.load + buffer.entry.load <= 1)
-            packer_add(packer, &buffer.entry);
         else
-            packer_add_runs(packer, &buffer.entry);
+            packer_add(packer, &buffer.entry);
     }
 }
 
-const Method method_auto = {.arrange_leaves = arrange_leaves, .keeps_trajectories = true};
+/* Tiles overlap less than stretches of the curve do. */
+static void
+arrange_nodes(Level *level)
+{
+    tile_level(level, &(Tiling){.key_count = 3, .keys = {BY_T, BY_X, BY_Y}});
+}
+
+const Method method_auto = {
+    .arrange_leaves = arrange_leaves, .arrange_nodes = arrange_nodes, .keeps_trajectories = true};

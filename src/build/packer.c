@@ -127,24 +127,6 @@ packer_add_alone(Packer *packer, const Entry *entry)
     write_page(packer, &alone);
 }
 
-/* Adds an entry's runs one by one, so that they may fill one leaf and go on in the next. */
-void
-packer_add_runs(Packer *packer, const Entry *entry)
-{
-    Bytes runs = bytes_of(entry->data, entry->size);
-    EntryBuffer part;
-
-    for (Run run; run_next(&runs, &run) && run_open(&run);)
-    {
-        part.entry = (Entry){.mbb = run.mbb,
-                             .load = (float) entry_load(packer->tree, run.size, run.count),
-                             .units = run.count,
-                             .size = run.size};
-        memcpy(part.entry.data, run.start, run.size);
-        packer_add(packer, &part.entry);
-    }
-}
-
 /* Leaves `output` ready for reading. */
 void
 packer_finish(Packer *packer)

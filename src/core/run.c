@@ -189,6 +189,10 @@ compare_units(const Unit *a, const Unit *b)
 #define ST_SORT sort_units
 #define ST_ELEMENT_TYPE Unit
 #define ST_COMPARE(a, b) compare_units(a, b)
+#ifndef FRONTEND
+#include "miscadmin.h"
+#define ST_CHECK_FOR_INTERRUPTS
+#endif
 #define ST_SCOPE static
 #define ST_DEFINE
 #include "lib/sort_template.h"

@@ -95,7 +95,7 @@ wanted_labels(const Inspector *inspector)
     Search *search = search_begin(inspector->steps, NULL);
 
     search_add_index(search, inspector->target.index, NULL);
-    return ((const Source *) linitial(search->sources))->wanted;
+    return ((const Source *) linitial(search->sources))->with_total;
 }
 
 void

@@ -116,6 +116,7 @@ filter_create(Tree *tree, const ScanKeyData *keys, int key_count)
 {
     Filter *filter = palloc0(sizeof(Filter));
 
+    tree->is_searched = true;
     filter->tree = tree;
     filter->windows = palloc(key_count * sizeof(WindowChoice));
     for (int i = 0; i < key_count; i++)

@@ -24,6 +24,23 @@ typedef struct Levels
     PageCopy node;
 } Levels;
 
+/* A lone step shares no ids with another, and needs them only to skip leaves. */
+static bool
+needs_ids(const Levels *levels)
+{
+    return levels->search->steps.count > 1 || node_level(&levels->node) == 1;
+}
+
+static const LabelSet *
+wanted_postings(const Levels *levels, const Source *source, bool needs_labels)
+{
+    static const LabelSet none;
+
+    if (needs_ids(levels))
+        return needs_labels ? &source->with_total : &levels->only_total;
+    return needs_labels ? &source->all_labels : &none;
+}
+
 static void
 ask_node(Levels *levels, const Candidate *candidate)
 {
@@ -35,7 +52,8 @@ ask_node(Levels *levels, const Candidate *candidate)
     lookup->ids = shares_scheme(search, source) ? search->shared : NULL;
     do
     {
-        lookup->wanted = &levels->only_total;
+        bool needs_labels = false;
+
         lookup->probe_count = 0;
         for (uint64 steps = candidate->steps; steps != 0;)
         {
@@ -44,9 +62,9 @@ ask_node(Levels *levels, const Candidate *candidate)
 
             probe->labels = source->labels[step];
             probe->asked = children_in_window(&levels->node, &search->windows[step]);
-            if (probe->labels != NULL && probe->asked != 0)
-                lookup->wanted = &source->wanted;
+            needs_labels |= probe->labels != NULL && probe->asked != 0;
         }
+        lookup->wanted = wanted_postings(levels, source, needs_labels);
     } while (!lookup_node(lookup, &levels->node));
 }
 
@@ -78,7 +96,7 @@ give_ids(Levels *levels, Candidate *candidate, int slot)
     const Lookup *lookup = &levels->lookup;
     const Search *search = levels->search;
 
-    if (!shares_scheme(search, candidate->source) ||
+    if (!needs_ids(levels) || !shares_scheme(search, candidate->source) ||
         MemoryContextMemAllocated(levels->ids_context, false) > search->memory / 2)
         return;
 

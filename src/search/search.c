@@ -45,7 +45,6 @@ set_labels(Source *source, Steps steps)
 {
     const Label *next = find_labels(source->tree, steps);
 
-    labelset_add(&source->wanted, LABEL_TOTAL);
     for (int step = 0; step < steps.count; step++)
     {
         if (!(steps.steps[step].parts & STEP_LABELS))
@@ -57,9 +56,11 @@ set_labels(Source *source, Steps steps)
             if (*next != 0)
                 labelset_add(labels, *next);
         labelset_normalize(labels);
-        labelset_add_all(&source->wanted, labels);
+        labelset_add_all(&source->all_labels, labels);
     }
-    labelset_normalize(&source->wanted);
+    labelset_normalize(&source->all_labels);
+    labelset_add(&source->with_total, LABEL_TOTAL);
+    labelset_add_all(&source->with_total, &source->all_labels);
 }
 
 void
@@ -68,6 +69,7 @@ search_add_index(Search *search, Relation index, Witness *witness)
     Source *source = palloc0(sizeof(Source));
 
     source->tree = tree_open(index, &source->meta);
+    source->tree->is_searched = true;
     source->witness = witness;
     set_labels(source, search->steps);
     if (search->sources == NIL)

@@ -48,7 +48,8 @@ typedef struct Source
     Meta meta;
     Witness *witness;            /* NULL if the caller checks visibility */
     LabelSet *labels[MAX_STEPS]; /* NULL for any */
-    LabelSet wanted;             /* all of them, and LABEL_TOTAL */
+    LabelSet all_labels;
+    LabelSet with_total; /* all of them and LABEL_TOTAL */
     int64 pages_tallied;
 } Source;
 

@@ -3,6 +3,7 @@
 #include "access/transam.h"
 #include "access/xact.h"
 #include "miscadmin.h"
+#include "utils/snapmgr.h"
 
 #include "storage/fault.h"
 
@@ -79,6 +80,8 @@ page_try_lock(Tree *tree, PageRef ref, PageKind kind, int mode)
 
     if (!page_is_well_formed(page))
         page_damaged(tree, ref.block, "its header or tail is malformed");
+    if (tree->is_searched)
+        check_snapshot_age(tree->index, BufferGetPage(buffer));
     if (page_tail(page)->generation != ref.generation || page_tail(page)->kind == PAGE_FREE)
     {
         UnlockReleaseBuffer(buffer);

@@ -35,7 +35,8 @@ typedef struct Tree
     IdScheme ids;
     int max_children;
     int max_leaf_units;
-    bool building; /* nobody else can see the index, and its pages are logged at the end */
+    bool building;    /* nobody else can see the index, and its pages are logged at the end */
+    bool is_searched; /* by a query, whose snapshot old_snapshot_threshold may expire */
     BufferAccessStrategy strategy;
     BlockNumber known_blocks;
     int64 pages_read;
