@@ -23,7 +23,7 @@ WHERE extname = 'irwi_postgis' AND deptype = 'e'
 
 -- Regions
 SELECT irwi_window(ST_MakeEnvelope(0, 0, 2, 1)), irwi_step(region => 'POLYGON EMPTY'::geometry);
-SELECT irwi_step(region => NULL), irwi_window(NULL, NULL), irwi_step(region => 'BOX(0 0,1 1)'),
+SELECT irwi_step(NULL), irwi_window(NULL, NULL), irwi_step('BOX(0 0,1 1)'),
        irwi_step(NULL::geometry), irwi_step(box '((0,0),(1,1))');
 SELECT irwi_step(ST_Point(1, 2));
 

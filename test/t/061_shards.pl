@@ -53,25 +53,18 @@ for my $shard (@shards)
         '>', 100, $shard->name . ' holds its share');
 }
 
-# Every shard logs the plans that it runs.
-for my $shard (@shards)
-{
-    $shard->append_conf('postgresql.conf',
-        "session_preload_libraries = auto_explain\nauto_explain.log_min_duration = 0");
-    $shard->restart;
-}
-
-# Runs the SQL, and checks that it made each shard scan the index.
+# Runs the SQL, and checks that it made each shard scan the index. A shard's statistics arrive
+# when its session ends.
 sub answer_by_index
 {
     my ($name, $index, $sql) = @_;
-    my @offsets = map { -s $_->logfile } @shards;
+    my $scans = "SELECT pg_stat_get_numscans('$index'::regclass)";
+    my %before = map { $_->name => $_->safe_psql('postgres', $scans) } @shards;
     my $answer = query($sql);
 
-    like(
-        slurp_file($_->logfile, shift @offsets),
-        qr/Index (?:Only )?Scan (?:using|on) $index/,
-        "$name: " . $_->name . ' uses its index') for @shards;
+    ok($_->poll_query_until('postgres', "$scans > " . $before{ $_->name }),
+        "$name: " . $_->name . ' uses its index')
+      for @shards;
     return $answer;
 }
 
