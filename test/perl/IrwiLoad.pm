@@ -59,9 +59,9 @@ sub start_load {
         push @command, "--file=$folder/$task\@$options{mix}{$task}";
     }
     push @command, $node->connstr('postgres') . ' application_name=load';
-    $load->{process} = IPC::Run::start(\@command, '>&', \$load->{output});
-    wait_until($node, "SELECT count(*) = $options{clients} FROM $sessions")
-      unless $options{transactions};
+    $load->{process} = IPC::Run::start(\@command, '>&', \$load->{output},
+        IPC::Run::timeout($PostgreSQL::Test::Utils::timeout_default, name => 'load'));
+    wait_until($node, "SELECT count(*) > 0 FROM $sessions") unless $options{transactions};
     return $load;
 }
 

@@ -31,6 +31,11 @@ my $node = start_server(
     ]);
 my @tables = add_subjects($node);
 
+sub start_clients {
+    my @options = @_;
+    return start_load($node, clients => $clients, mix => \%mix, seed => int(rand 1e9), @options);
+}
+
 sub process_ids {
     my ($condition) = @_;
     return split /\n/,
@@ -72,24 +77,38 @@ sub stop_immediately {
     return finish_load($load);
 }
 
+# Buffer locks have no deadlock detector, and a crash would hide that clients hang on them.
+sub runs_to_its_end {
+    return is(finish_load(start_clients(transactions => 40)),
+        40 * $clients, 'without a crash, every client finishes');
+}
+
+sub has_logged_no_error {
+    my ($when) = @_;
+
+    # Autovacuum gives way to whoever waits for its lock on a table.
+    return log_is_clean($node, "no error or wrong answer $when", qr/canceling autovacuum/);
+}
+
 my @ways_to_crash = (\&stop_immediately, \&kill_one_backend, \&kill_all_processes);
 my ($survived, $transactions) = (0, 0);
 
 srand $seed;
 while ($survived < $crashes && time < $deadline) {
     my $crash = $survived + 1;
-    my $load = start_load($node, clients => $clients, mix => \%mix, seed => int rand 1e9);
+    my $load = start_clients();
 
-    sleep 0.2 + rand 2;
+    sleep 0.2 + rand 1.8;
     $transactions += $ways_to_crash[ $crash % @ways_to_crash ]->($load);
-
-    # Autovacuum gives way to whoever waits for its lock on a table.
-    log_is_clean($node, "no error or wrong answer before crash $crash", qr/canceling autovacuum/)
-      or last;
+    has_logged_no_error("before crash $crash") or last;
     verified($node, "right after crash $crash", @tables) or last;
     $survived++;
-    diag "$survived crashes, $transactions transactions" if $survived % 10 == 0;
+    next if $survived % 10 != 0;
+    runs_to_its_end() or last;
+    diag "$survived crashes, $transactions transactions";
 }
+runs_to_its_end();
+has_logged_no_error('at the end');
 cmp_ok($transactions, '>', $survived, 'the clients got work done');
 diag "survived $survived crashes in $transactions transactions with SEED=$seed";
 

@@ -52,7 +52,7 @@ my @cases = (
         table   => [ 'units', 'fanout = 4', 1 ],
         prepare => q{SELECT fill('t', 2, 3)},
         change  => q{SELECT irwi_reorganize('t_irwi')},
-        shows   => q{fill > 0.72},
+        shows   => q{irwi_reorganize('t_irwi') = 0},
     },
     {
         name    => 'a VACUUM that unlinks nodes and lowers the root',
@@ -77,7 +77,7 @@ sub about {
 
 sub shows {
     my ($case, $table) = @_;
-    return sql($node, "SELECT $case->{shows} FROM irwi_stats('${table}_irwi')");
+    return sql($node, about($table, "SELECT $case->{shows} FROM irwi_stats('t_irwi')"));
 }
 
 # Returns the tables on which the change was stopped. On the next one it came to its end.

@@ -44,7 +44,8 @@ sub query_during_load {
 sub start_scan {
     my ($table) = @_;
 
-    sql($primary, create_indexed($table, 'units', 'fanout = 4', 1) . "SELECT fill('$table', 2, 30)");
+    sql($primary, create_indexed($table, 'units', 'fanout = 4', 1));
+    sql($primary, "SELECT fill('$table', 2, 30)");
     $primary->wait_for_catchup($standby);
 
     my $session = open_session($standby);

@@ -41,8 +41,10 @@ sql($node,
 crash_and_restart($node);
 verified($node, 'indexes made or emptied without WAL survive a crash', @tables, 'made_logged');
 for my $table (@unlogged) {
-    is(sql($node, "SELECT units FROM irwi_stats('${table}_irwi'), irwi_check('${table}_irwi', true)"),
-        0, "a crash empties the index of $table");
+    my $index = "'${table}_irwi'";
+
+    is(sql($node, "SELECT units FROM irwi_stats($index), irwi_check($index, true)"),
+        0, "a crash empties $index");
     sql($node, "SELECT fill('$table', 1, 30)");
 }
 $node->restart;
@@ -58,9 +60,9 @@ verified($node, 'they are right afterwards', @subjects);
 
 my $session = open_session($node);
 $session->query_safe(create_indexed('mine', 'units', 'fanout = 4', 30, 'TEMPORARY'));
-is($session->query_safe(<<~'SQL'), 't', 'a temporary index is right under a cursor and after VACUUM');
+is($session->query_safe(<<~'SQL'), 't', 'a temporary index is right, under a cursor too');
     BEGIN;
-    CREATE TEMPORARY TABLE seen ON COMMIT DROP AS SELECT ctid AS unit FROM mine WHERE segment IS NOT NULL;
+    CREATE TEMPORARY TABLE seen AS SELECT ctid AS unit FROM mine WHERE segment IS NOT NULL;
     SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
     DECLARE scan CURSOR FOR SELECT ctid FROM mine WHERE segment && irwi_window();
     DO $$
@@ -85,8 +87,8 @@ is($session->query_safe(<<~'SQL'), 't', 'a temporary index is right under a curs
 
 my $index = $session->query_safe(q{SELECT 'mine_irwi'::regclass::oid});
 for my $call (
-    (map { "$_($index, irwi_step())" } qw(irwi_sequential_query irwi_sequential_units irwi_explain)),
-    (map { "$_($index)" } qw(irwi_check irwi_stats irwi_nodes irwi_flush irwi_reorganize)))
+    (map { "irwi_$_($index, irwi_step())" } qw(sequential_query sequential_units explain)),
+    (map { "irwi_$_($index)" } qw(check stats nodes flush reorganize)))
 {
     like(
         sql_error($node, "SELECT $call"),

@@ -96,7 +96,7 @@ ok(@leaves > 1 && !grep({ $_->[2] != $rows || $_->[1] > $rows } @leaves),
     'it counts the units written out of all');
 is_deeply(\@done, [ sort { $a <=> $b } @done ], 'the count only rises');
 
-for my $case ([ 'build = obo', 'scanning table' ], map { [ 'fanout = 8', $_ ] } @phases[ 0, 2, 3 ]) {
+for my $case ([ 'build = obo', $phases[0] ], map { [ 'fanout = 8', $_ ] } @phases[ 0, 2, 3 ]) {
     ($error, @states) = watch_build(@$case);
     like($error, qr/57014/, "a build with $case->[0] is cancelled while $case->[1]");
     is(sql($node, q{SELECT to_regclass('watched')}), '', 'it leaves no index');
