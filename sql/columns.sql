@@ -29,6 +29,10 @@ SELECT count(*) FROM coded WHERE l2 = 65539;
 SELECT count(*) FROM coded WHERE id4 = 4294967295;
 SELECT count(*) FROM coded WHERE l4 = ANY ('{-3,NULL}'::int2[]);
 
+-- An index-only scan gives them back in their own types.
+SELECT id2, l2 FROM coded WHERE l2 = 3 ORDER BY 1;
+SELECT id4, l8 FROM coded WHERE l8 = 3::int8 << 40 ORDER BY 1;
+
 -- An enum may be renamed and extended under its index.
 CREATE TYPE mode AS ENUM ('walk', 'bus', 'taxi');
 CREATE TABLE typed AS SELECT trajectory_id, segment, label::mode FROM units;
@@ -71,7 +75,8 @@ SELECT trajectory_id::text AS name, upper(label) AS mode,
        irwi_end_point(segment) AS q, irwi_end_time(segment) AS t2
 FROM units;
 CREATE INDEX computed ON plain USING irwi (irwi_segment(p, t1, q, t2), lower(mode), (name::int));
-SELECT * FROM irwi_sequential_units('plain', irwi_step(:work, labels => '{taxi}'));
+SELECT trajectory_id, segment, label
+FROM irwi_sequential_units('plain', irwi_step(:work, labels => '{taxi}'));
 \set query 'SELECT name FROM plain WHERE irwi_segment(p, t1, q, t2) && irwi_window(' :work ')'
 SELECT indexes_used(:'query'), ARRAY(:query AND lower(mode) = 'bus' ORDER BY 1);
 

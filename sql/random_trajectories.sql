@@ -82,6 +82,14 @@ VACUUM (INDEX_CLEANUP ON) trips;
 SELECT irwi_reorganize('trips_irwi') >= 0 AS reorganized;
 SELECT * FROM verify_index();
 
+-- A scan of the whole index meets each row once, with or without units.
+INSERT INTO trips VALUES (54321, '{}');
+VACUUM trips;
+SELECT allow_only('indexscan') \gset
+SELECT count(*) FROM trips;
+SELECT allow_only('seqscan') \gset
+SELECT count(*) FROM trips;
+
 -- A trajectory gives back the units that it was made of.
 SELECT count(*) AS differing FROM
     (SELECT id, segment, label, count(*) FROM trips, irwi_units(trip) GROUP BY 1, 2, 3
