@@ -1,9 +1,10 @@
 # A scan that is under way returns each row of its snapshot once, whatever happens to the tree.
 
+# Rows are spread over many pages, because VACUUM skips those that a scan has pinned.
 setup
 {
     CREATE TABLE units (trajectory_id bigint, segment irwi_segment, label text)
-        WITH (autovacuum_enabled = off);
+        WITH (autovacuum_enabled = off, fillfactor = 10);
     CREATE SEQUENCE counter;
     CREATE FUNCTION add_units(count integer) RETURNS void LANGUAGE sql AS $$
         INSERT INTO units
@@ -117,4 +118,5 @@ permutation delete_most open vacuum nodes_are_gone add vacuum fetch_more add pag
 permutation delete_most open delete_rest vacuum add vacuum finish check
 
 # The retired leaves keep their dead units, while the table's pages become all-visible.
-permutation add delete_most open reorganize vacuum finish check
+# The first VACUUM makes the map, which the scan would otherwise remember as missing.
+permutation vacuum add delete_most open reorganize vacuum finish check
