@@ -31,5 +31,7 @@ arrange_nodes(Level *level)
     tile_level(level, &(Tiling){.key_count = 3, .keys = {BY_T, BY_X, BY_Y}});
 }
 
-const Method method_auto = {
-    .arrange_leaves = arrange_leaves, .arrange_nodes = arrange_nodes, .keeps_trajectories = true};
+const Method method_auto = {.arrange_leaves = arrange_leaves,
+                            .arrange_nodes = arrange_nodes,
+                            .entry_load = 1,
+                            .mixes_labels = true};

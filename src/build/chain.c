@@ -1,6 +1,6 @@
 #include "build/chain.h"
 
-/* The longest run of a method that does not keep trajectories together. */
+/* The longest run of a method whose entries are single runs. */
 #define SHORT_RUN 16
 
 typedef struct Chain
@@ -39,8 +39,9 @@ add_run(Chain *chain, const Unit *units, int count)
 
     double load = entry_load(chain->level->tree, run.size, count);
 
-    if (!chain->method->keeps_trajectories || (run.flags & UNIT_NO_ID) || run.id != chain->id ||
-        entry->load + load > 1)
+    if ((run.flags & UNIT_NO_ID) || run.id != chain->id ||
+        entry->load + load > chain->method->entry_load ||
+        (units[0].label != entry->label && !chain->method->mixes_labels))
         end_entry(chain);
     if (entry->size == 0)
         entry->label = units[0].label;
@@ -57,7 +58,7 @@ next_run_length(const Chain *chain, const Unit *units, int count)
 {
     int length = run_length(units, count, chain->run_limit);
 
-    for (int i = 1; i < length && !chain->method->keeps_trajectories; i++)
+    for (int i = 1; i < length && !chain->method->mixes_labels; i++)
         if (units[i].label != units[0].label)
             return i;
     return length;
@@ -90,7 +91,7 @@ chain_entries(Gatherer *gatherer, const Method *method, Level *level)
     UnitList pending = {0};
     int64 units = 0;
 
-    if (!method->keeps_trajectories)
+    if (method->entry_load == 0)
         chain.run_limit = Min(chain.run_limit, SHORT_RUN);
     end_entry(&chain);
     while (gatherer_next(gatherer, level->tree, &pending))

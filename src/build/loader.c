@@ -62,16 +62,16 @@ make_level(Level *level, int number, void (*arrange)(Level *level))
     level->input = level->packer.output;
 }
 
-/* `marks_packed` says that the leaves are as good as irwi_reorganize would make them. */
+/* `settles` says that the leaves are as good as irwi_reorganize would make them. */
 void
-loader_make_leaves(Loader *loader, bool marks_packed)
+loader_make_leaves(Loader *loader, bool settles)
 {
     Level *level = &loader->level;
 
     report_phase(level->tree, PHASE_LEAVES);
     if (level->tree->building)
         pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL, loader->units);
-    level->packer.marks_packed = marks_packed;
+    level->packer.settles = settles;
     make_level(level, 0, loader->method->arrange_leaves);
     report_phase(level->tree, PHASE_NODES);
 }

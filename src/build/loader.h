@@ -29,7 +29,7 @@ typedef struct Loader
 
 extern void report_phase(const Tree *tree, BuildPhase phase);
 extern Loader *loader_begin(Tree *tree, Gatherer *gatherer, size_t memory);
-extern void loader_make_leaves(Loader *loader, bool marks_packed);
+extern void loader_make_leaves(Loader *loader, bool settles);
 extern void loader_make_nodes(Loader *loader);
 extern void loader_make_nodes_until(Loader *loader, int most);
 extern bool loader_finish(Loader *loader, Forest *forest);

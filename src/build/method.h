@@ -24,10 +24,11 @@ typedef struct Method
     bool needs_profiles;
 
     /*
-     * With this, an entry is as much of a trajectory as fills a leaf. Without, it is a short run
-     * with one label, which takes the place of the thesis's single unit.
+     * An entry is consecutive runs of a trajectory up to this load. At 0 it is one short run,
+     * which takes the place of the thesis's single unit.
      */
-    bool keeps_trajectories;
+    double entry_load;
+    bool mixes_labels; /* otherwise an entry has one label */
 } Method;
 
 extern const Method method_auto;

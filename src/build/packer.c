@@ -67,7 +67,8 @@ write_page(Packer *packer, Load *load)
     }
     else
     {
-        page_tail(load->page.image.data)->flags |= packer->marks_packed ? PAGE_PACKED : 0;
+        page_tail(load->page.image.data)->flags |=
+            PAGE_PACKED | (packer->settles ? PAGE_SETTLED : 0);
         packer->units += leaf_units(load->page.image.data);
         if (tree->building)
             pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, packer->units);

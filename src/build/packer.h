@@ -22,7 +22,7 @@ typedef struct Packer
 {
     Tree *tree;
     int level;
-    bool marks_packed;
+    bool settles;
     bool makes_profiles;
     int64 units;      /* in the leaves so far */
     EntryTape output; /* an entry for each page */

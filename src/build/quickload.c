@@ -4,7 +4,8 @@
  * one with a buffer is loaded in the same way again.
  *
  * The entries are shuffled once beforehand. The first ones of any buffer are then a fair sample
- * of it, however the rows were sorted, and the recursion stays shallow.
+ * of it, however the rows were sorted, and the recursion stays shallow. One-by-one insertion keeps
+ * a trajectory's units together because they arrive together; here long entries do that.
  */
 #include "compat.h"
 
@@ -113,4 +114,4 @@ arrange(Level *level)
 }
 
 const Method method_quickload = {
-    .arrange_leaves = arrange, .arrange_nodes = arrange, .needs_profiles = true};
+    .arrange_leaves = arrange, .arrange_nodes = arrange, .needs_profiles = true, .entry_load = 1};

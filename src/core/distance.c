@@ -1,7 +1,7 @@
 #include "core/distance.h"
 
-/* Coordinates are scaled by this first, so that no difference or length overflows. */
-#define SHRINK 0.25
+/* From here on coordinates are scaled down first, so that no difference or length overflows. */
+#define HUGE_COORDINATE 0x1p1000
 
 /* Not hypot(): this one never falls when an argument grows, on any C library. */
 static double
@@ -44,8 +44,11 @@ distance_to_line(Vertex point, Vertex from, Vertex to)
     if (is_nowhere(point))
         return fabs(point.x) + fabs(point.y);
 
-    double dx = to.x * SHRINK - from.x * SHRINK, dy = to.y * SHRINK - from.y * SHRINK;
-    double px = point.x * SHRINK - from.x * SHRINK, py = point.y * SHRINK - from.y * SHRINK;
+    double largest = Max(Max(Max(fabs(from.x), fabs(from.y)), Max(fabs(to.x), fabs(to.y))),
+                         Max(fabs(point.x), fabs(point.y)));
+    double scale = largest > HUGE_COORDINATE ? 0.25 : 1;
+    double dx = to.x * scale - from.x * scale, dy = to.y * scale - from.y * scale;
+    double px = point.x * scale - from.x * scale, py = point.y * scale - from.y * scale;
     double length = length_of(dx, dy);
     double along = length > 0 ? px * (dx / length) + py * (dy / length) : 0;
 
@@ -61,5 +64,5 @@ distance_to_line(Vertex point, Vertex from, Vertex to)
     Rect around = rect_between(from, to);
     double least = distance_to_rect(point, &around);
 
-    return Max(fabs(aside) / SHRINK, least);
+    return Max(fabs(aside) / scale, least);
 }

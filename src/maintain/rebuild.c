@@ -34,7 +34,7 @@ visit_leaf(void *context, PageRef ref, PageKind kind)
         return;
     node_read(visit->tree, ref, 0, &visit->leaf);
     visit->leaves++;
-    visit->changed += !(page_tail(visit->leaf.image.data)->flags & PAGE_PACKED);
+    visit->changed += !(page_tail(visit->leaf.image.data)->flags & PAGE_SETTLED);
     if (visit->gatherer != NULL)
         gather_leaf(visit->gatherer, visit->tree, ref.block, visit->leaf.image.data);
 }
@@ -45,18 +45,35 @@ retire_page(void *tree, PageRef ref, PageKind kind)
     page_retire(tree, ref);
 }
 
-static int64
-load_below(Tree *tree, const PageCopy *node, bool marks_packed, Forest *forest)
+/* Makes new leaves from those below some children of a node. */
+static Loader *
+reload(Tree *tree, const PageCopy *node, ChildSet children, bool settles)
 {
     size_t memory = (size_t) maintenance_work_mem * 1024;
     LeafVisit visit = {.tree = tree, .gatherer = gatherer_begin(memory, NULL)};
 
-    walk_below(tree, node, visit_leaf, &visit);
+    walk_children(tree, node, children, visit_leaf, &visit);
     gatherer_sort(visit.gatherer);
 
     Loader *loader = loader_begin(tree, visit.gatherer, memory);
 
-    loader_make_leaves(loader, marks_packed);
+    loader_make_leaves(loader, settles);
+    return loader;
+}
+
+/* Loads some leaves of a node into new ones. Returns false if those are more. */
+bool
+reload_leaves(Tree *tree, const PageCopy *node, ChildSet leaves, Forest *forest)
+{
+    return loader_finish(reload(tree, node, leaves, false), forest) &&
+           forest->count <= child_set_size(leaves);
+}
+
+static int64
+load_below(Tree *tree, const PageCopy *node, Forest *forest)
+{
+    Loader *loader = reload(tree, node, node_all_children(node), true);
+
     if (node->ref.block == ROOT_BLOCK)
         loader_make_nodes_until(loader, tree->max_children);
     else
@@ -69,13 +86,13 @@ load_below(Tree *tree, const PageCopy *node, bool marks_packed, Forest *forest)
  * The caller keeps all other writers out of the subtree, VACUUM included. Returns the number of
  * units, or -1 if they no longer fit below the node; the next VACUUM then collects the attempt.
  */
-int64
-rebuild_below(Tree *tree, const PageCopy *node, bool marks_packed)
+static int64
+rebuild_below(Tree *tree, const PageCopy *node)
 {
     MemoryContext caller = MemoryContextSwitchTo(
         AllocSetContextCreate(CurrentMemoryContext, "irwi rebuild", ALLOCSET_DEFAULT_SIZES));
     Forest forest;
-    int64 units = load_below(tree, node, marks_packed, &forest);
+    int64 units = load_below(tree, node, &forest);
 
     if (units >= 0)
     {
@@ -111,7 +128,7 @@ reorganize_below(Tree *tree, PageRef ref, int level)
         units += below;
     }
     if (degraded)
-        units = rebuild_below(tree, node, true);
+        units = rebuild_below(tree, node);
     pfree(visit);
     pfree(node);
     return units;

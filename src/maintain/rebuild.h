@@ -2,9 +2,9 @@
 #ifndef IRWI_MAINTAIN_REBUILD_H
 #define IRWI_MAINTAIN_REBUILD_H
 
-#include "storage/node.h"
+#include "tree/graft.h"
 
-extern int64 rebuild_below(Tree *tree, const PageCopy *node, bool marks_packed);
+extern bool reload_leaves(Tree *tree, const PageCopy *node, ChildSet leaves, Forest *forest);
 extern int64 reorganize(Tree *tree);
 
 #endif

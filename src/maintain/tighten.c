@@ -1,5 +1,5 @@
 /*
- * The second part of VACUUM, from the leaves up: nodes whose children have changed are
+ * VACUUM goes from the leaves up: nodes whose children have changed are
  * summarised anew, empty children are unlinked, and thinly filled leaves are packed together.
  * Each node is locked only for its own turn. If a split has moved it, it waits for the next VACUUM.
  */
@@ -15,7 +15,7 @@
 #include "tree/divide.h"
 
 /* Leaves are packed together if they are less full than this share of the fillfactor. */
-#define THIN_FOR_AUTO 0.7
+#define THIN_FOR_AUTO 0.85
 #define THIN_FOR_OTHERS 0.3 /* these leave room on purpose */
 
 /* Packing takes new pages before the old ones are free. This limits it, as a share of all. */
@@ -26,7 +26,7 @@ typedef struct Tightening
     Tree *tree;
     bool removed_units;
     int64 units;
-    int64 packing_budget; /* leaves */
+    double packing_budget; /* leaves */
     int top;
     PageRef refs[MAX_LEVEL + 1]; /* the way to the node at hand */
 } Tightening;
@@ -37,62 +37,65 @@ is_empty(const PageCopy *page)
     return node_level(page) == 0 ? leaf_units(page->image.data) == 0 : node_child_count(page) == 0;
 }
 
-/* The number of leaves that packing would make, or -1 if it is not worth it. */
-static int
-leaves_if_packed(Tree *tree, const PageCopy *node)
+/* The leaves of a node that are worth packing together, if any. */
+static ChildSet
+thin_leaves(Tightening *tightening, const PageCopy *node)
 {
-    double thin = tree->options.build == BUILD_AUTO ? THIN_FOR_AUTO : THIN_FOR_OTHERS;
-    double fill = tree->options.fillfactor / 100.0, needed = 0;
-    int leaves = 0;
+    Tree *tree = tightening->tree;
+    double limit = tree->options.build == BUILD_AUTO ? THIN_FOR_AUTO : THIN_FOR_OTHERS;
+    double needed = 0;
+    ChildSet thin = 0;
     PageCopy leaf;
 
-    for (int slot = 0; slot < node_child_count(node); slot++)
+    for (int slot = 0; slot < node_child_count(node) && needed < tightening->packing_budget; slot++)
     {
         node_read(tree, node_of(node)->children[slot].link.page, 0, &leaf);
-        leaves += !is_empty(&leaf);
-        if (page_tail(leaf.image.data)->flags & PAGE_PACKED)
-            needed += 1;
-        else
+        if (is_empty(&leaf) || (page_tail(leaf.image.data)->flags & PAGE_PACKED))
+            continue;
+        leaf_repack(tree, leaf.ref.block, leaf.image.data);
+
+        double share = leaf_fill(tree, leaf.image.data) * 100 / tree->options.fillfactor;
+
+        if (share < limit)
         {
-            leaf_repack(tree, leaf.ref.block, leaf.image.data);
-            needed += leaf_fill(tree, leaf.image.data) / fill;
+            thin |= CHILD(slot);
+            needed += share;
         }
     }
-    return ceil(needed) < thin * leaves ? (int) ceil(needed) : -1;
+    if (ceil(needed) >= limit * child_set_size(thin))
+        return 0;
+    tightening->packing_budget -= ceil(needed);
+    return thin;
 }
 
-static bool
-pack_leaves(Tightening *tightening, const PageCopy *node)
-{
-    int leaves = tightening->packing_budget > 0 ? leaves_if_packed(tightening->tree, node) : -1;
-
-    if (leaves < 0)
-        return false;
-    tightening->packing_budget -= leaves;
-    return rebuild_below(tightening->tree, node, false) >= 0;
-}
-
+/* Packs the `thin` children together on the way, unless they would become more. */
 static void
-summarize_again(Tree *tree, const PageCopy *old)
+summarize_again(Tree *tree, const PageCopy *old, ChildSet thin)
 {
     PageCopy *node = page_duplicate(old), *child = palloc(sizeof(PageCopy));
     const Child *children = node_of(old)->children;
     int level = node_level(old) - 1;
-    ChildSet empty = 0;
+    Forest packed = {0};
+    bool packs = thin != 0 && reload_leaves(tree, old, thin, &packed);
+    ChildSet gone = packs ? thin : 0;
     Draft *draft = draft_begin(tree, node);
 
-    for (int slot = 0; slot < node_child_count(old); slot++)
+    for (int i = 0; packs && i < packed.count; i++)
+        draft_add_stored(draft, packed.tops[i]);
+    for (ChildSet rest = node_all_children(old) & ~gone; rest != 0;)
     {
+        int slot = pop_child(&rest);
+
         node_read(tree, children[slot].link.page, level, child);
         if (is_empty(child))
-            empty |= CHILD(slot);
+            gone |= CHILD(slot);
         else
             draft_add(draft, child);
     }
     draft_finish(draft);
     node_replace(tree, old, node);
-    while (empty != 0)
-        page_retire(tree, children[pop_child(&empty)].link.page);
+    while (gone != 0)
+        page_retire(tree, children[pop_child(&gone)].link.page);
 }
 
 /* The root takes a copy of its only child's inverted index: readers may still be in the child. */
@@ -140,8 +143,9 @@ tighten_node(Tightening *tightening, int level)
     tree_lock(tree, GATE_LOCK, ShareLock);
     if (path_follow(&path, tightening->refs, tightening->top, level))
     {
-        if (level > 1 || !pack_leaves(tightening, path_node(&path)))
-            summarize_again(tree, path_node(&path));
+        const PageCopy *node = path_node(&path);
+
+        summarize_again(tree, node, level == 1 ? thin_leaves(tightening, node) : 0);
         if (level == path.top)
             lower_root(tree);
         path_release(&path);
@@ -205,10 +209,10 @@ tighten_below(Tightening *tightening, const PageCopy *node)
 int64
 tighten_tree(Tree *tree, bool removed_units)
 {
-    Tightening tightening = {
-        .tree = tree,
-        .removed_units = removed_units,
-        .packing_budget = (int64) ceil(RelationGetNumberOfBlocks(tree->index) * PACKING_BUDGET)};
+    Tightening tightening = {.tree = tree,
+                             .removed_units = removed_units,
+                             .packing_budget =
+                                 RelationGetNumberOfBlocks(tree->index) * PACKING_BUDGET};
     PageCopy *root = palloc(sizeof(PageCopy));
 
     node_read(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL, root);

@@ -58,7 +58,7 @@ remove_from_copy(Removal *removal, BlockNumber block, char *page)
     if (removed > 0)
     {
         ((LeafHead *) page_body(page))->units -= removed;
-        page_tail(page)->flags &= ~PAGE_PACKED;
+        leaf_mark_changed(page);
         leaf_repack(removal->tree, block, page);
     }
     return removed;
@@ -103,7 +103,7 @@ remove_below(Removal *removal, Link link, int level)
 
     if (level == 0)
     {
-        while (ref_is_set(siblings.next.page))
+        while (!siblings.ended)
             remove_from_leaf(removal, &siblings);
         return;
     }
@@ -165,7 +165,11 @@ vacuum_clean_up(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 
     if (stats == NULL)
         stats = palloc0(sizeof(IndexBulkDeleteResult));
+
+    Census *census = census_take(tree, stats);
+
     count_rows(tree, info, tighten_tree(tree, stats->tuples_removed > 0), stats);
-    sweep_pages(tree, stats);
+    census_retire_orphans(tree, census);
+    stats->num_pages = RelationGetNumberOfBlocks(info->index);
     return stats;
 }

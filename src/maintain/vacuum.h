@@ -12,8 +12,13 @@ extern IndexBulkDeleteResult *vacuum_remove(IndexVacuumInfo *info, IndexBulkDele
                                             IndexBulkDeleteCallback is_dead, void *context);
 extern IndexBulkDeleteResult *vacuum_clean_up(IndexVacuumInfo *info, IndexBulkDeleteResult *stats);
 
-/* In tighten.c and sweep.c. */
+/* In tighten.c. */
 extern int64 tighten_tree(Tree *tree, bool removed_units);
-extern void sweep_pages(Tree *tree, IndexBulkDeleteResult *stats);
+
+/* In census.c. */
+typedef struct Census Census;
+
+extern Census *census_take(Tree *tree, IndexBulkDeleteResult *stats);
+extern void census_retire_orphans(Tree *tree, Census *census);
 
 #endif

@@ -132,7 +132,7 @@ siblings_advance(Siblings *siblings, const char *page)
 
     if (tail->stamp == siblings->next.stamp)
     {
-        siblings->next.page = (PageRef){0};
+        siblings->ended = true;
         return;
     }
     if (!ref_is_set(tail->right) || ++siblings->count > siblings->tree->known_blocks)
@@ -150,8 +150,8 @@ siblings_next(Siblings *siblings, PageCopy *page)
 {
     if (siblings->started)
         siblings_advance(siblings, page->image.data);
-    siblings->started = ref_is_set(siblings->next.page);
-    if (siblings->started)
+    siblings->started = true;
+    if (!siblings->ended)
         node_read(siblings->tree, siblings->next.page, siblings->level, page);
-    return siblings->started;
+    return !siblings->ended;
 }

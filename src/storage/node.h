@@ -128,6 +128,7 @@ typedef struct Siblings
     int level;
     uint32 count;
     bool started;
+    bool ended;
 } Siblings;
 
 /* For the root, whose level changes. */

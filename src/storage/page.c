@@ -75,6 +75,9 @@ page_lock_block(Tree *tree, BlockNumber block, int mode)
 Buffer
 page_try_lock(Tree *tree, PageRef ref, PageKind kind, int mode)
 {
+    if (!ref_is_set(ref))
+        page_damaged(tree, META_BLOCK, "a link leads to the metapage");
+
     Buffer buffer = page_lock_block(tree, ref.block, mode);
     const char *page = BufferGetPage(buffer);
 

@@ -44,6 +44,7 @@ typedef struct Link
 
 #define PAGE_RETIRED 0x01 /* unlinked, but kept for the readers that may still come */
 #define PAGE_PACKED 0x02  /* a leaf as bulk loading left it */
+#define PAGE_SETTLED 0x04 /* and loaded with all its neighbours, not by a flush or VACUUM */
 
 /* The special space. */
 typedef struct PageTail

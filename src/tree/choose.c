@@ -72,28 +72,22 @@ children_at_start(const PageCopy *node, const Run *run)
 }
 
 static int
-cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, ChildSet children,
-               const Survey *survey)
+cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, const Survey *survey)
 {
+    int count = node_child_count(node);
     Offer offers[MAX_CHILDREN];
-    int slots[MAX_CHILDREN] = {0};
-    int count = 0;
 
-    for (; children != 0; count++)
+    for (int slot = 0; slot < count; slot++)
     {
-        int slot = slots[count] = pop_child(&children);
         const Child *child = &node_of(node)->children[slot];
         double share = survey->label_count[slot] / Max(child->units, 1.0);
 
-        offers[count] = (Offer){child_mbb(child), 1 - Min(share, 1), child->units};
+        offers[slot] = (Offer){child_mbb(child), 1 - Min(share, 1), child->units};
     }
-    if (count == 1)
-        return slots[0];
-    return slots[cheapest_offer(offers, count, &newcomer->run->mbb,
-                                tree_beta(tree, node_level(node)))];
+    return cheapest_offer(offers, count, &newcomer->run->mbb, tree_beta(tree, node_level(node)));
 }
 
-/* A trajectory that is being appended to ends in the leaf that starts last. */
+/* A trajectory that is being appended to ends below the child that starts last. */
 static int
 youngest_child(const PageCopy *node, ChildSet children)
 {
@@ -129,7 +123,7 @@ list_notes(const Newcomer *newcomer, const Survey *survey, Choice *choice)
 
 /*
  * Picks a child by the hybrid cost. Under `build = auto`, which keeps trajectories together,
- * only children that may hold the run's predecessor compete, if there are any.
+ * a child that may hold the run's predecessor goes first.
  */
 void
 choose_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Choice *choice)
@@ -144,14 +138,12 @@ choose_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Choice 
         survey_children(tree, node, newcomer, rivals, true, &survey);
         rivals &= survey.has_id;
     }
-    if (rivals != 0 && node_level(node) == 1)
+    if (rivals != 0)
         choice->slot = youngest_child(node, rivals);
-    else if (rivals != 0)
-        choice->slot = cheapest_child(tree, node, newcomer, rivals, &survey);
     else
     {
         survey_children(tree, node, newcomer, node_all_children(node), false, &survey);
-        choice->slot = cheapest_child(tree, node, newcomer, node_all_children(node), &survey);
+        choice->slot = cheapest_child(tree, node, newcomer, &survey);
         survey_children(tree, node, newcomer, CHILD(choice->slot), true, &survey);
     }
     list_notes(newcomer, &survey, choice);

@@ -10,20 +10,16 @@ typedef struct Walk
     void *context;
 } Walk;
 
-/*
- * Visits a node's inverted index and all pages of its descendants, each after those that it
- * leads to. Leaves are not read.
- */
+/* Visits some children of a node and all pages below them, each after those that it leads to. */
 void
-walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
+walk_children(Tree *tree, const PageCopy *node, ChildSet children, PageVisitor visit, void *context)
 {
     PageCopy *child = palloc(sizeof(PageCopy));
-    ExtentList pages = {0};
     int level = node_level(node);
 
-    for (int slot = 0; slot < node_child_count(node); slot++)
+    while (children != 0)
     {
-        PageRef ref = node_of(node)->children[slot].link.page;
+        PageRef ref = node_of(node)->children[pop_child(&children)].link.page;
 
         if (level > 1)
         {
@@ -32,12 +28,21 @@ walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
         }
         visit(context, ref, level > 1 ? PAGE_NODE : PAGE_LEAF);
     }
+    pfree(child);
+}
+
+/* Visits all pages below a node, and its inverted index. Leaves are not read. */
+void
+walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
+{
+    ExtentList pages = {0};
+
+    walk_children(tree, node, node_all_children(node), visit, context);
     directory_pages(tree, node, &pages);
     for (int i = 0; i < pages.count; i++)
         visit(context, pages.extents[i].page, PAGE_POSTINGS);
     if (pages.extents != NULL)
         pfree(pages.extents);
-    pfree(child);
 }
 
 static void

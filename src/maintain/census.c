@@ -1,5 +1,5 @@
 /*
- * The last part of VACUUM: offers unused pages for reuse, and retires orphans.
+ * VACUUM offers unused pages for reuse, and retires orphans.
  *
  * A page that is written but not yet linked looks like an orphan. So the pages in use are noted
  * first, and the tree is walked afterwards, at a moment when no writer is under way. What was in
@@ -13,11 +13,11 @@
 #include "storage/allocate.h"
 #include "tree/walk.h"
 
-typedef struct Census
+struct Census
 {
     BlockNumber count;
     uint32 *generations; /* 0 for a page that is not in use, or has been reached */
-} Census;
+};
 
 /* Whoever has extended the file holds the new page's lock before letting go of this one. */
 static BlockNumber
@@ -46,6 +46,24 @@ note_page(Tree *tree, BlockNumber block, Census *census, IndexBulkDeleteResult *
     stats->pages_free += reusable;
 }
 
+/* Comes before tightening, which can then use the pages that the last VACUUM retired. */
+Census *
+census_take(Tree *tree, IndexBulkDeleteResult *stats)
+{
+    Census *census = palloc(sizeof(Census));
+
+    census->count = settled_page_count(tree->index);
+    census->generations = palloc_extended(census->count * sizeof(uint32), MCXT_ALLOC_HUGE);
+    stats->pages_deleted = stats->pages_free = 0;
+    for (BlockNumber block = 0; block < census->count; block++)
+    {
+        vacuum_pause();
+        note_page(tree, block, census, stats);
+    }
+    IndexFreeSpaceMapVacuum(tree->index);
+    return census;
+}
+
 static void
 mark_reached(void *context, PageRef ref, PageKind kind)
 {
@@ -55,29 +73,19 @@ mark_reached(void *context, PageRef ref, PageKind kind)
         census->generations[ref.block] = 0;
 }
 
+/* Ends the census. What has been given up since it was taken is left as it is. */
 void
-sweep_pages(Tree *tree, IndexBulkDeleteResult *stats)
+census_retire_orphans(Tree *tree, Census *census)
 {
-    Census census = {.count = settled_page_count(tree->index)};
-
-    census.generations = palloc_extended(census.count * sizeof(uint32), MCXT_ALLOC_HUGE);
-    stats->pages_deleted = stats->pages_free = 0;
-    for (BlockNumber block = 0; block < census.count; block++)
-    {
-        vacuum_pause();
-        note_page(tree, block, &census, stats);
-    }
-    IndexFreeSpaceMapVacuum(tree->index);
-
     writers_exclude(tree);
-    walk_index(tree, mark_reached, &census);
+    walk_index(tree, mark_reached, census);
     writers_admit(tree);
-    for (BlockNumber block = 0; block < census.count; block++)
-        if (census.generations[block] != 0)
+    for (BlockNumber block = 0; block < census->count; block++)
+        if (census->generations[block] != 0)
         {
             vacuum_pause();
-            page_retire(tree, (PageRef){block, census.generations[block]});
+            page_retire(tree, (PageRef){block, census->generations[block]});
         }
-    stats->num_pages = RelationGetNumberOfBlocks(tree->index);
-    pfree(census.generations);
+    pfree(census->generations);
+    pfree(census);
 }
