@@ -4,6 +4,7 @@ use strict;
 use warnings;
 
 use IrwiPages;
+use List::Util qw(sum);
 use Test::More;
 
 my $seed = $ENV{SEED} || 1;
@@ -49,6 +50,34 @@ my @plans = (
     [ leaf       => [qw(tall bloom trips)], 10 ],
     [ buffer     => [qw(buffered)],         12 ],
     [ free       => [qw(tall)],             4 ]);
+
+# What chance would rarely hit: shape, kind of page, field and value. No value means the page's own
+# number.
+my @pointed = (
+    [ buffered => meta   => next_label    => 2 ],
+    [ buffered => meta   => next_label    => 2**32 - 1 ],
+    [ buffered => buffer => 'right' ],
+    [ buffered => buffer => units         => 2**32 - 1 ],
+    [ buffered => buffer => { runs => 130, count => 63, times => 0x5555 } ],
+    [ buffered => buffer => { label => 2**32 - 1 } ],
+    [ tall     => node   => 'child' ],
+    [ tall     => node   => child         => 0 ],
+    [ tall     => node   => child_xmin    => 'NaN' ],
+    [ tall     => node   => child_tmax    => -2**62 ],
+    [ tall     => node   => child_units   => 2**32 - 1 ],
+    [ tall     => node   => extent_count  => 0 ],
+    [ tall     => node   => extent_last   => 2**32 - 1 ],
+    [ tall     => node   => extent_page   => 0 ],
+    [ tall     => node   => lower         => 288 ],
+    [ tall     => node   => flags         => 1 ],
+    [ tall     => leaf   => flags         => 1 ],
+    [ tall     => leaf   => units         => 0 ],
+    [ tall     => leaf   => units         => 2**32 - 1 ],
+    [ tall     => leaf   => { count => 63, times => 0x5555 } ],
+    [ tall     => leaf   => { label => 2**32 - 1 } ],
+    [ bloom    => leaf   => { runs => 130, count => 63 } ],
+    [ trips    => leaf   => { runs => 130, count => 63, times => 0x5555, offset => 100 } ],
+    [ buffered => meta   => newest_buffer => 0 ]);
 
 sub any_of { my @choices = @_; return $choices[ rand @choices ] }
 
@@ -103,7 +132,6 @@ sub workload {
         \\set index ${table}_index
         SELECT \$\$irwi_step(box '(0,0),(30,20)', labels => '{label 1}'),
                    irwi_step(polygon '(0,0),(40,0),(0,30)', within => '1 min')\$\$ AS steps \\gset
-        SET statement_timeout = '60 s';
         SET enable_seqscan = off;
         $shape->{queries}
         SELECT irwi_check(:'index', true);
@@ -123,43 +151,60 @@ sub workload {
         SQL
 }
 
-my $node = IrwiPages::start_server();
+# Each case is a topic, a shape, and a function that damages the index's pages.
+sub try_cases {
+    my ($node, @cases) = @_;
+    my %noticed;
 
-note "SEED=$seed";
-srand $seed;
-for my $round (1 .. $rounds) {
-    my (@tables, %kind, %shape, %trouble, %noticed);
-
-    for my $plan (@plans) {
-        my ($kind, $names, $count) = @$plan;
-
-        for my $name ((@$names) x $count) {
-            push @tables, join '_', $name, $kind, $round, scalar @tables;
-            ($kind{ $tables[-1] }, $shape{ $tables[-1] }) = ($kind, $shapes{$name});
-        }
-    }
-    $node->safe_psql('postgres', join '', map { create($_, $shape{$_}) } @tables);
+    $node->safe_psql('postgres',
+        join '', map { create("t$_", $shapes{ $cases[$_][1] }) } 0 .. $#cases);
     IrwiPages::damage_indexes(
         $node,
-        sub { my ($index, $pages) = @_; damage($pages, $kind{ $index =~ s/_index$//r }) },
-        map { "${_}_index" } @tables);
+        sub { my ($index, $pages) = @_; $cases[ $index =~ s/\D//gr ][2]->($pages) },
+        map { "t${_}_index" } 0 .. $#cases);
 
-    for my $table (@tables) {
-        my ($status, undef, $errors) =
-          $node->psql('postgres', workload($table, $shape{$table}), on_error_stop => 0);
+    for my $i (0 .. $#cases) {
+        my ($topic, $shape) = @{ $cases[$i] };
+        my ($status, undef, $errors) = $node->psql(
+            'postgres', workload("t$i", $shapes{$shape}),
+            on_error_stop => 0,
+            timeout       => $PostgreSQL::Test::Utils::timeout_default,
+            timed_out     => \my $is_stuck);
 
-        # Classes 42 and 57: a mistake in this script, and the timeout.
-        $trouble{ $kind{$table} } .= "$table: $errors\n"
-          if $status != 0 || $errors =~ /ERROR: +(?:42|57)/;
-        $noticed{ $kind{$table} } += $errors =~ /XX002/ ? 1 : 0;
-        last if $status != 0;
+        # Class 42 would be a mistake in this script.
+        if ($status || $is_stuck || $errors =~ /ERROR: +42/) {
+            fail("no crash and no loop with $topic, SEED=$seed");
+            diag("t$i, $shape: ", $is_stuck ? 'stuck after' : 'ended with', "\n$errors");
+            die 'the server is of no use after this';
+        }
+        $noticed{$topic} += $errors =~ /XX002/ ? 1 : 0;
     }
-    for my $kind (sort keys %noticed) {
-        is($trouble{$kind} // '', '', "no crash and no loop with damaged $kind pages, SEED=$seed");
-        note "$noticed{$kind} were reported as damaged";
-    }
-    last if %trouble;
-    ok(scalar(grep { $_ > 0 } values %noticed) > 4, 'the damage reached pages that are read');
+    pass("no crash and no loop with $_; $noticed{$_} reported") for sort keys %noticed;
+    cmp_ok(sum(values %noticed), '>', @cases / 4, 'the damage reached pages that are read');
+    return;
 }
 
+sub random_cases {
+    my ($kind, $names, $count) = @_;
+    return map { [ "damaged $kind pages", $_, sub { damage($_[0], $kind) } ] } (@$names) x $count;
+}
+
+# Sets a field, or with a hash makes runs, in all pages of a kind.
+sub pointed_case {
+    my ($shape, $kind, $field, $value) = @_;
+    my $damage = sub {
+        my ($pages) = @_;
+
+        ref $field ? $pages->set_runs($_, %$field) : $pages->set($_, $field, $value // $_)
+          for $pages->of_kind($kind);
+    };
+
+    return [ "$kind pages with " . (ref $field ? 'absurd runs' : "a bad $field"), $shape, $damage ];
+}
+
+my $node = IrwiPages::start_server();
+
+try_cases($node, map { pointed_case(@$_) } @pointed);
+srand $seed;
+try_cases($node, map { random_cases(@$_) } @plans) for 1 .. $rounds;
 done_testing();
