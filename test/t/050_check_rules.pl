@@ -72,7 +72,7 @@ my @cases = (
     [ q{its stamp is not that of its parent's link},  sub { $pages->add(leaf, stamp => 1) } ],
     [ q{its stamp is not that of its parent's link},  sub { $pages->add($ROOT, stamp => 1) } ],
     [   q{no right link leads to the stamp of its parent's link},
-        sub { $pages->add(leaf, stamp => 1) }, 'search' ],
+        sub { $pages->add(parent, stamp => 1) }, 'search' ],
 
     [ 'an inner node is malformed', sub { $pages->set($ROOT, extent_count => 17) } ],
     [ 'an inner node is malformed', sub { $pages->add(parent, lower => -1) } ],
