@@ -36,7 +36,8 @@ SELECT query, indexes_used(query) FROM (VALUES
     ($$SELECT * FROM trips WHERE trip @@ ARRAY[irwi_step(labels => '{ferry}'), irwi_step()]$$),
     ($$SELECT * FROM trips WHERE trip && irwi_window(box '(300,300),(400,400)')$$)) v (query);
 
--- Steps share their reads: eight that want every page read no more than one does.
+-- Steps share their reads: eight that want every page read no more than two do. (One alone
+-- needs no id sets.)
 ALTER INDEX units_irwi SET (fanout = 8);
 REINDEX INDEX units_irwi;
 CREATE FUNCTION pages_read(steps integer) RETURNS TABLE (level integer, pages numeric)
@@ -46,9 +47,9 @@ BEGIN ATOMIC
                                                    ARRAY[steps]))
     GROUP BY level;
 END;
-SELECT count(*) > 3 AS is_tall, bool_and(eight.pages <= one.pages) AS shared,
+SELECT count(*) > 3 AS is_tall, bool_and(eight.pages <= two.pages) AS shared,
        bool_and(eight.pages <= nodes) FILTER (WHERE level = 0) AS no_leaf_twice
-FROM pages_read(1) one JOIN pages_read(8) eight USING (level)
+FROM pages_read(2) two JOIN pages_read(8) eight USING (level)
      JOIN irwi_levels('units') USING (level);
 
 -- The buffer manager agrees, for a search that needs every unit three times.

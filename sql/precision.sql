@@ -45,7 +45,7 @@ UNION ALL
 SELECT 'everything', 0, 0,
        ARRAY(SELECT irwi_segment_send(segment) FROM units ORDER BY 1), '{}';
 CREATE TABLE scanned AS TABLE answers;
-SELECT count(*), bool_and(found <> '{}') AS all_found, sum(cardinality(nearest)) AS distances
+SELECT count(*), bool_and(found <> '{}') AS all_found, bool_and(nearest[1] = 0) AS all_touched
 FROM scanned;
 
 CREATE FUNCTION differences(options text) RETURNS bigint LANGUAGE plpgsql AS $$
