@@ -18,6 +18,12 @@ TEST(distance_never_falls_from_rectangle_to_line, 100000)
     new_scene();
 
     Vertex point = noted_vertex("point"), from = noted_vertex("from"), to = noted_vertex("to");
+
+    /* Beside a line along an axis, the two distances are equal but for rounding. */
+    if (one_in(3))
+        to.x = from.x;
+    test_note("moved to", to);
+
     Rect tight = rect_between(from, to), wide = rect_between(from, noted_vertex("corner"));
 
     rect_extend(&wide, &tight);
