@@ -68,11 +68,6 @@ sub check_page
     return;
 }
 
-check_page($_) for qw(docs/tutorial.md docs/loading.md docs/postgis.md);
-SKIP:
-{
-    skip 'there is no README.md', 1 unless -e "$root/README.md";
-    check_page('README.md');
-}
+check_page($_) for qw(README.md docs/tutorial.md docs/loading.md docs/postgis.md);
 
 done_testing();
