@@ -43,11 +43,13 @@ estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *start
                                                          index->pages, root) /
                                          loop_count;
 
+    /* Ordering a row, or returning its values, takes decoding its unit. */
+    int decodings = list_length(path->indexorderbys) + (path->path.pathtype == T_IndexOnlyScan);
+
     *startup_cost = index_other_operands_eval_cost(root, conditions) +
                     index_other_operands_eval_cost(root, path->indexorderbys) +
                     DESCENT_PAGES * PAGE_OPERATORS * cpu_operator_cost;
-    *total_cost =
-        *startup_cost + reads * page_cost + *pages * PAGE_OPERATORS * cpu_operator_cost +
-        rows * (cpu_operator_cost + list_length(path->indexorderbys) * cpu_index_tuple_cost);
+    *total_cost = *startup_cost + reads * page_cost + *pages * PAGE_OPERATORS * cpu_operator_cost +
+                  rows * (cpu_operator_cost + decodings * cpu_index_tuple_cost);
     *correlation = 0;
 }

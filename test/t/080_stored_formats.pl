@@ -1,0 +1,82 @@
+# What a release has stored must open in every later one. Each folder of test/formats holds the
+# table and index files that one format's code wrote from that folder's SQL; they never change.
+# For a new format, add a folder with the SQL, run this with KEEP=1, and copy the files it names.
+use strict;
+use warnings;
+
+use Config;
+use IO::Compress::Gzip qw(gzip);
+use IO::Uncompress::Gunzip qw(gunzip);
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+plan skip_all => 'the stored pages are little-endian' unless $Config{byteorder} eq '12345678';
+
+my @relations = qw(units units_irwi trips trips_irwi queries);
+my %questions = (
+    values => 'TABLE units ORDER BY 1, 2; TABLE trips ORDER BY 1; TABLE queries ORDER BY 1',
+    rows => q{SELECT q.id, u.* FROM queries q, units u
+              WHERE segment && "window" AND label IN ('l0', 'l3', 100 || repeat('-', 900))
+              ORDER BY q.id, u.segment},
+    sequences => q{SELECT q.id, s.*
+                   FROM queries q, irwi_sequential_query('units', irwi_step(region), step) s
+                   ORDER BY 1, 2},
+    trips => q{SELECT q.id, t.id FROM queries q, trips t
+               WHERE trip @@ ARRAY[irwi_step(region), step] ORDER BY 1, 2});
+my $changes = q{
+    INSERT INTO units SELECT id + 100, segment, label || '!' FROM units;
+    DELETE FROM units WHERE id % 3 = 0;
+    DELETE FROM trips WHERE id % 3 = 0;
+    VACUUM units, trips};
+
+my $node = PostgreSQL::Test::Cluster->new('formats');
+$node->init(extra => [ '-E', 'UTF8', $node->pg_version->major >= 18 ? '--no-data-checksums' : () ]);
+$node->append_conf('postgresql.conf', "autovacuum = off\nenable_seqscan = off");
+$node->start;
+local $ENV{PGCLIENTENCODING} = 'UTF8';
+
+# Returns the files of the relations, by name.
+sub create_database {
+    my ($database, @scripts) = @_;
+
+    $node->safe_psql('postgres', "CREATE DATABASE $database");
+    $node->safe_psql($database, join "\n", 'CREATE EXTENSION irwi;', map { slurp_file($_) } @scripts);
+    return map {
+        $_ => $node->data_dir . '/' . $node->safe_psql($database, "SELECT pg_relation_filepath('$_')")
+    } @relations;
+}
+
+sub compare {
+    my ($format, $when, @topics) = @_;
+
+    for my $topic (@topics) {
+        my $fresh = $node->safe_psql("fresh_$format", $questions{$topic});
+
+        isnt($fresh, '', "format $format, $when: there are $topic");
+        is($node->safe_psql("stored_$format", $questions{$topic}),
+            $fresh, "format $format, $when: $topic are as in a new database");
+    }
+    my (undef, undef, $error) = $node->psql("stored_$format",
+        q{SELECT irwi_check('units_irwi', true), irwi_check('trips_irwi', true)});
+    return is($error, '', "format $format, $when: the indexes pass their checks");
+}
+
+for my $folder (glob 'test/formats/*') {
+    my ($format) = $folder =~ /(\d+)$/;
+    my %fresh = create_database("fresh_$format", "$folder/tables.sql", "$folder/rows.sql");
+    my %stored = create_database("stored_$format", "$folder/tables.sql");
+
+    $node->stop;
+    for my $name (@relations) {
+        next if -e "$folder/$name.gz" && gunzip("$folder/$name.gz", $stored{$name});
+        gzip($fresh{$name}, "$folder/$name.gz", Minimal => 1);
+        fail("format $format had no $folder/$name.gz; it has now been written");
+    }
+    $node->start;
+    compare($format, 'as stored', sort keys %questions);
+    $node->safe_psql("${_}_$format", $changes) for qw(fresh stored);
+    compare($format, 'after changes', qw(sequences trips));
+}
+
+done_testing();
