@@ -3,6 +3,9 @@
 /* Set and clear bits in turn cost a byte each; this keeps that under IDSET_MAX_SIZE. */
 #define MAX_BLOOM_SLICE 800
 
+/* Fewer intervals are sorted faster by comparing them. */
+#define RADIX_SORT_FROM 100
+
 /* As in the thesis, a filter has the bits that lambda intervals of 32-bit ids would take. */
 int
 bloom_slice_for(int lambda)
@@ -51,6 +54,42 @@ idset_add_packed(IdSet *set, PackedIds packed)
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
+/* A byte at a time, skipping the bytes in which all ids agree: most of them, as a rule. */
+static void
+radix_sort_ranges(IdRange *ranges, int count)
+{
+    IdRange *spare = palloc_extended(count * sizeof(IdRange), MCXT_ALLOC_HUGE);
+    IdRange *from = ranges, *to = spare;
+    uint64 differing = 0;
+
+    for (int i = 1; i < count; i++)
+        differing |= (uint64) (ranges[i].first ^ ranges[0].first);
+    for (int shift = 0; shift < 64; shift += 8)
+    {
+        uint8 sign = shift == 56 ? 0x80 : 0;
+
+        if ((uint8) (differing >> shift) == 0)
+            continue;
+
+        int starts[256 + 1] = {0};
+
+        for (int i = 0; i < count; i++)
+            starts[((uint8) (from[i].first >> shift) ^ sign) + 1]++;
+        for (int byte = 1; byte < 256; byte++)
+            starts[byte] += starts[byte - 1];
+        for (int i = 0; i < count; i++)
+            to[starts[(uint8) (from[i].first >> shift) ^ sign]++] = from[i];
+
+        IdRange *sorted = to;
+
+        to = from;
+        from = sorted;
+    }
+    if (from != ranges)
+        memcpy(ranges, from, count * sizeof(IdRange));
+    pfree(spare);
+}
+
 /* Completes a union: sorts the intervals and joins those that overlap or touch. */
 void
 idset_normalize(IdSet *set)
@@ -59,7 +98,10 @@ idset_normalize(IdSet *set)
 
     if (set->count < 2)
         return;
-    sort_ranges(set->ranges, set->count);
+    if (set->count < RADIX_SORT_FROM)
+        sort_ranges(set->ranges, set->count);
+    else
+        radix_sort_ranges(set->ranges, set->count);
     for (int i = 1; i < set->count; i++)
     {
         IdRange next = set->ranges[i];

@@ -52,6 +52,32 @@ mask_of_set(const IdSet *set, int64 origin)
     return mask;
 }
 
+/* Large sets are sorted another way, by only those bytes in which their ids differ. */
+TEST(idset_sorts_many_ids, 300)
+{
+    uint64 varying = any_mask(), fixed = random_word() & ~varying;
+    int count = random_between(50, 500);
+    int64 ids[500];
+    double distinct = 0;
+    IdSet set = {0};
+
+    for (int i = 0; i < count; i++)
+    {
+        int first_seen = 0;
+
+        ids[i] = (int64) (fixed | (random_word() & varying));
+        idset_add(&set, &intervals, ids[i]);
+        while (ids[first_seen] != ids[i])
+            first_seen++;
+        distinct += first_seen == i;
+    }
+    idset_normalize(&set);
+    CHECK(idset_cardinality(&set) == distinct);
+    for (int i = 0; i < count; i++)
+        CHECK(idset_contains(&set, &intervals, ids[i]));
+    idset_free(&set);
+}
+
 TEST(idset_unites_and_intersects, 4000)
 {
     int64 origin = any_origin();
