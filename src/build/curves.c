@@ -8,7 +8,8 @@
 Pile
 sort_along_curve(Level *level, Curve curve)
 {
-    Pile pile = pile_begin(level->memory);
+    /* Not all of it: the C library may still hold on to some of what the first sort used. */
+    Pile pile = pile_begin(level->memory * 3 / 4);
     uint32 cell[AXES];
 
     for (EntryBuffer buffer; tape_read(&level->input, &buffer);)
