@@ -54,17 +54,18 @@ sub kill_one_backend {
     return $transactions;
 }
 
-# A new postmaster refuses to start until the old processes are gone.
+# A new postmaster refuses to start until the old processes have let go of shared memory. Their
+# lock files must go: in a container nobody may ever reap the process that those name.
 sub kill_all_processes {
     my ($load) = @_;
-    my ($postmaster) = slurp_file($node->data_dir . '/postmaster.pid') =~ /^(\d+)/;
     my @children = process_ids('true');
 
     $node->kill9;
     kill 'KILL', @children;
     my $transactions = finish_load($load);
+    unlink $node->data_dir . '/postmaster.pid', $node->host . '/.s.PGSQL.' . $node->port . '.lock';
     for (1 .. 300) {
-        return $transactions if !kill(0, $postmaster) && $node->start(fail_ok => 1);
+        return $transactions if $node->start(fail_ok => 1);
         sleep 0.1;
     }
     die 'the server does not start again';
