@@ -1,12 +1,23 @@
 -- The extension works in a schema that is not on the path, whatever is on it instead.
 \i test/sql/begin.sql
-\i test/sql/town.sql
 \pset tuples_only on
 \pset format unaligned
 BEGIN;
 CREATE SCHEMA "Odd ""place""";
 \set irwi '"Odd ""place"""'
-ALTER EXTENSION irwi SET SCHEMA :irwi;
+DROP EXTENSION irwi CASCADE;
+
+-- The install script must not take these for PostgreSQL's own.
+CREATE FUNCTION :irwi.current_setting(text) RETURNS text RETURN 'not a number';
+CREATE DOMAIN :irwi.text AS integer;
+CREATE EXTENSION irwi SCHEMA :irwi;
+
+SET LOCAL search_path = test, :irwi;
+CREATE FUNCTION move(x1 float8, y1 float8, t1 numeric, x2 float8, y2 float8, t2 numeric)
+    RETURNS irwi_segment
+RETURN irwi_segment(point(x1, y1), second(t1), point(x2, y2), second(t2));
+\i test/sql/town.sql
+SET LOCAL search_path = test;
 ALTER TABLE units RENAME label TO "select; --";
 ALTER TABLE units RENAME TO "Odd units";
 

@@ -63,6 +63,16 @@ CREATE FUNCTION irwi_step(region irwi_region DEFAULT NULL, during tstzrange DEFA
 COMMENT ON FUNCTION irwi_step(irwi_region, tstzrange, text[], interval)
     IS 'makes a step; a NULL part restricts nothing';
 
+-- postgres_fdw ships only values of an extension's own types, and before PostgreSQL 17 array types
+-- are not among them. SET SCHEMA cannot move such a member, so the extension is not relocatable.
+DO $$
+BEGIN
+    IF pg_catalog.current_setting('server_version_num')::integer < 170000 THEN
+        ALTER EXTENSION irwi ADD TYPE irwi_step[];
+    END IF;
+END $$;
+COMMENT ON TYPE irwi_step[] IS 'the steps of a sequential query';
+
 -- Without these, a call with one untyped literal would be read as a cast.
 CREATE FUNCTION irwi_window(unknown) RETURNS irwi_window
     AS 'MODULE_PATHNAME', 'irwi_step_of_literal' LANGUAGE C IMMUTABLE PARALLEL SAFE;

@@ -3,7 +3,7 @@
 
 #include "core/bigint.h"
 
-#define BEFORE_START (-MICROSECOND)
+#define BEFORE_START (-ONE_MICROSECOND)
 #define AFTER_END FOREVER
 
 typedef struct BigVector

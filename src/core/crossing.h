@@ -20,7 +20,7 @@ typedef struct Motion
 static inline Moment
 motion_end(const Motion *motion)
 {
-    return motion->duration * MICROSECOND;
+    return motion->duration * ONE_MICROSECOND;
 }
 
 extern int side_of_line(Vertex from, Vertex to, Vertex point);

@@ -20,7 +20,7 @@ typedef int128 Moment;
 #define MOMENT_FRACTION_BITS 51
 #define MOMENT_TICK_BITS 8
 #define MOMENT_SHIFT (MOMENT_FRACTION_BITS + 1 + MOMENT_TICK_BITS)
-#define MICROSECOND ((Moment) 1 << MOMENT_SHIFT)
+#define ONE_MICROSECOND ((Moment) 1 << MOMENT_SHIFT)
 #define TICK ((Moment) 1)
 
 /* Beyond any timestamp and any distance between two; small enough to add twice. */
@@ -45,7 +45,7 @@ typedef struct SpanList
 static inline Moment
 moment_at(int64 microseconds)
 {
-    return microseconds * MICROSECOND;
+    return microseconds * ONE_MICROSECOND;
 }
 
 /* The last timestamp not after a moment, within the range of int64. */
@@ -60,13 +60,13 @@ moment_floor(Moment moment)
 static inline int64
 moment_ceiling(Moment moment)
 {
-    return moment_floor(moment + MICROSECOND - TICK);
+    return moment_floor(moment + ONE_MICROSECOND - TICK);
 }
 
 static inline int64
 moment_round(Moment moment)
 {
-    return moment_floor(moment + MICROSECOND / 2);
+    return moment_floor(moment + ONE_MICROSECOND / 2);
 }
 
 static inline Span

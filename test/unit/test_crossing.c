@@ -77,7 +77,7 @@ TEST(moments_round_to_timestamps, 5000)
 
     CHECK(moment_floor(at) == t && moment_ceiling(at) == t);
     CHECK(moment_floor(at - TICK) == t - 1 && moment_ceiling(at + TICK) == t + 1);
-    CHECK(moment_round(at - TICK) == t && moment_round(at + MICROSECOND * 3 / 4) == t + 1);
+    CHECK(moment_round(at - TICK) == t && moment_round(at + ONE_MICROSECOND * 3 / 4) == t + 1);
     CHECK(moment_floor(-FOREVER) == PG_INT64_MIN && moment_ceiling(FOREVER) == PG_INT64_MAX);
 }
 
