@@ -9,7 +9,7 @@
 #include "search/covering.h"
 #include "search/nearest.h"
 #include "search/range.h"
-#include "search/trips.h"
+#include "search/trajectories.h"
 #include "storage/rows.h"
 
 /* Once the scan has started, one of the three kinds is set. */
@@ -21,7 +21,7 @@ typedef struct ScanState
     NearestScan *nearest;
     Oid *distance_types;
     IndexOrderByDistance *distances;
-    TripScan *trips;
+    TrajectoryScan *trajectories;
     Covering *covering; /* besides, for an index-only scan */
 } ScanState;
 
@@ -45,8 +45,8 @@ scan_begin(Relation index, int key_count, int ordering_count)
 static void
 forget(ScanState *state)
 {
-    if (state->trips != NULL)
-        trips_end(state->trips);
+    if (state->trajectories != NULL)
+        trajectories_end(state->trajectories);
     if (state->covering != NULL)
         covering_end(state->covering);
     MemoryContextReset(state->context);
@@ -89,7 +89,8 @@ start(IndexScanDesc scan, ScanState *state)
     }
     if (tree->columns.whole_trajectories)
     {
-        state->trips = trips_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
+        state->trajectories =
+            trajectories_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
         return;
     }
 
@@ -137,13 +138,13 @@ next_covered_in_range(IndexScanDesc scan, ScanState *state)
 }
 
 static bool
-next_trip_or_neighbour(IndexScanDesc scan, ScanState *state)
+next_trajectory_or_neighbour(IndexScanDesc scan, ScanState *state)
 {
     int64 row;
 
     do
-        if (state->trips != NULL ? !trips_next(state->trips, &row)
-                                 : !nearest_next(state->nearest, &row, state->distances))
+        if (state->trajectories != NULL ? !trajectories_next(state->trajectories, &row)
+                                        : !nearest_next(state->nearest, &row, state->distances))
             return false;
     while (state->covering != NULL &&
            (scan->xs_itup = covering_row_tuple(state->covering, row)) == NULL);
@@ -159,10 +160,10 @@ scan_next(IndexScanDesc scan, ScanDirection direction)
     ScanState *state = scan->opaque;
     MemoryContext caller = MemoryContextSwitchTo(state->context);
 
-    if (state->range == NULL && state->nearest == NULL && state->trips == NULL)
+    if (state->range == NULL && state->nearest == NULL && state->trajectories == NULL)
         start(scan, state);
 
-    bool found = state->range == NULL      ? next_trip_or_neighbour(scan, state)
+    bool found = state->range == NULL      ? next_trajectory_or_neighbour(scan, state)
                  : state->covering == NULL ? next_in_range(scan, state)
                                            : next_covered_in_range(scan, state);
 
@@ -193,7 +194,7 @@ scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
             count += state->range->row_count;
         } while (range_refill(state->range));
     else
-        for (; next_trip_or_neighbour(scan, state); count++)
+        for (; next_trajectory_or_neighbour(scan, state); count++)
             tbm_add_tuples(bitmap, &scan->xs_heaptid, 1, false);
     MemoryContextSwitchTo(caller);
     return count;

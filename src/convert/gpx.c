@@ -21,12 +21,14 @@
 #define CHILD(name) "*[local-name() = '" name "']"
 #define TEXT_OF(path) "normalize-space(" path ")"
 
+#define IS_ROOT "not(parent::*)"
+#define IS_TRACK "local-name() = 'trk' and count(ancestor::*) = 1"
+#define IS_SEGMENT "local-name() = 'trkseg' and parent::" CHILD("trk")
+#define IS_POINT "local-name() = 'trkpt' and ancestor::" CHILD("trk")
+
 /* Not a union, which takes libxml2 quadratic time. */
 static const char *const elements =
-    "/descendant::*[not(parent::*) or (local-name() = 'trk' and count(ancestor::*) = 1)"
-    " or (local-name() = 'trkseg' and parent::" CHILD(
-        "trk") ")"
-               " or (local-name() = 'trkpt' and ancestor::" CHILD("trk") ")]";
+    "/descendant::*[" IS_ROOT " or (" IS_TRACK ") or (" IS_SEGMENT ") or (" IS_POINT ")]";
 
 typedef enum Field
 {

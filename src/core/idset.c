@@ -194,7 +194,7 @@ idset_cardinality(const IdSet *set)
 }
 
 /* The first interval that ends at or after a value, or the number of intervals. */
-int
+static int
 idset_search(const IdSet *set, int64 value)
 {
     int low = 0, count = set->count;

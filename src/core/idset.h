@@ -92,7 +92,6 @@ extern void idset_normalize(IdSet *set);
 extern void idset_intersect(IdSet *set, const IdSet *other);
 extern void idset_trim(IdSet *set, int lambda);
 extern double idset_cardinality(const IdSet *set);
-extern int idset_search(const IdSet *set, int64 value);
 extern bool idset_contains(const IdSet *set, const IdScheme *scheme, int64 id);
 extern bool idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed);
 extern PackedIds idset_pack(IdSet *set, const IdScheme *scheme, PackedIdsImage *image);

@@ -1,29 +1,22 @@
 /* irwi_check, for an index or all its partitions. */
 #include "inspect/check.h"
 
-#include "utils/memutils.h"
-
 #include "inspect/still.h"
+
+static void
+check_index(const Target *part, void *against_heap)
+{
+    Sorter *units = *(const bool *) against_heap ? check_heap_begin() : NULL;
+
+    inspect_still(part->index, check_structure, units);
+    if (units != NULL)
+        check_heap(part, units);
+}
 
 SQL_FUNCTION(irwi_check)
 {
-    Target target = target_open(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock);
-    bool is_complete;
-    List *parts = target_parts(&target, AccessShareLock, &is_complete);
+    bool against_heap = PG_GETARG_BOOL(1);
 
-    for (int i = 0; i < list_length(parts); i++)
-    {
-        MemoryContext caller = MemoryContextSwitchTo(
-            AllocSetContextCreate(CurrentMemoryContext, "irwi check", ALLOCSET_DEFAULT_SIZES));
-        const Target *part = list_nth(parts, i);
-        Sorter *units = PG_GETARG_BOOL(1) ? check_heap_begin() : NULL;
-
-        inspect_still(part->index, check_structure, units);
-        if (units != NULL)
-            check_heap(part, units);
-        target_close(part);
-        MemoryContextDelete(MemoryContextSwitchTo(caller));
-    }
-    target_close(&target);
+    for_each_index(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock, check_index, &against_heap);
     PG_RETURN_VOID();
 }

@@ -50,6 +50,12 @@ count_tree(Tree *tree, void *context)
 }
 
 static void
+count_index(const Target *part, void *stats)
+{
+    inspect_still(part->index, count_tree, stats);
+}
+
+static void
 report_stats(const Stats *stats, FunctionCallInfo fcinfo)
 {
     const int64 *pages = stats->pages;
@@ -76,19 +82,9 @@ report_stats(const Stats *stats, FunctionCallInfo fcinfo)
 
 SQL_FUNCTION(irwi_stats)
 {
-    Target target = target_open(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock);
     Stats *stats = palloc0(sizeof(Stats));
-    bool is_complete;
-    List *parts = target_parts(&target, AccessShareLock, &is_complete);
 
-    for (int i = 0; i < list_length(parts); i++)
-    {
-        const Target *part = list_nth(parts, i);
-
-        inspect_still(part->index, count_tree, stats);
-        target_close(part);
-    }
-    target_close(&target);
+    for_each_index(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock, count_index, stats);
     InitMaterializedSRF(fcinfo, 0);
     report_stats(stats, fcinfo);
     return 0;

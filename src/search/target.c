@@ -13,6 +13,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
@@ -241,6 +242,26 @@ target_parts(const Target *target, LOCKMODE table_lock, bool *is_complete)
     *is_complete = true;
     return add_parts(NIL, RelationGetRelid(target->table), RelationGetRelid(target->index),
                      table_lock, is_complete);
+}
+
+/* Runs a task on an index, or on each of its partitions, in a memory context of its own. */
+void
+for_each_index(Oid relation, Purpose purpose, LOCKMODE table_lock, TargetTask task, void *context)
+{
+    Target target = target_open(relation, purpose, table_lock);
+    bool is_complete;
+    List *parts = target_parts(&target, table_lock, &is_complete);
+
+    for (int i = 0; i < list_length(parts); i++)
+    {
+        MemoryContext caller = MemoryContextSwitchTo(
+            AllocSetContextCreate(CurrentMemoryContext, "irwi task", ALLOCSET_DEFAULT_SIZES));
+
+        task(list_nth(parts, i), context);
+        MemoryContextDelete(MemoryContextSwitchTo(caller));
+        target_close(list_nth(parts, i));
+    }
+    target_close(&target);
 }
 
 /* An index that was built over broken HOT chains is wrong for older snapshots. */

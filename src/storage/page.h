@@ -130,7 +130,6 @@ extern void page_lost(const Tree *tree, BlockNumber block) __attribute__((noretu
 extern void page_init(char *page, PageKind kind, int level);
 extern bool page_is_well_formed(const char *page);
 extern Buffer page_lock_block(Tree *tree, BlockNumber block, int mode);
-extern Buffer page_try_lock(Tree *tree, PageRef ref, PageKind kind, int mode);
 extern Buffer page_lock(Tree *tree, PageRef ref, PageKind kind, int mode);
 extern void page_copy_image(char *to, const char *from);
 extern PageCopy *page_duplicate(const PageCopy *page);

@@ -86,7 +86,7 @@ ring_is_closed(const Outline *outline)
 }
 
 /* Completes a ring as PostgreSQL's polygon has it: open, and perhaps a mere line or point. */
-void
+static void
 outline_close_ring(Outline *outline)
 {
     while (!ring_is_closed(outline) || outline->vertex_count - outline->ring_start < 4)

@@ -26,7 +26,6 @@ extern const Region *region_of_datum(Datum datum);
 extern Region *region_of_corners(Vertex a, Vertex b);
 extern Region *region_of_circle(Vertex centre, double radius);
 extern void outline_add_vertex(Outline *outline, Vertex vertex);
-extern void outline_close_ring(Outline *outline);
 extern void outline_end_ring(Outline *outline, bool is_hole);
 extern Region *region_of_outline(const Outline *outline);
 

@@ -2,7 +2,7 @@
  * A trajectory's id is its row, so the sequential search finds rows without visiting the table.
  * Each condition has a search of its own, as different units may meet them.
  */
-#include "search/trips.h"
+#include "search/trajectories.h"
 
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -60,13 +60,13 @@ add_all_rows(Relation index, Condition *condition)
     while (range_refill(range));
 }
 
-TripScan *
-trips_begin(Relation index, const ScanKeyData *keys, int key_count)
+TrajectoryScan *
+trajectories_begin(Relation index, const ScanKeyData *keys, int key_count)
 {
-    TripScan *scan = palloc(sizeof(TripScan));
+    TrajectoryScan *scan = palloc(sizeof(TrajectoryScan));
 
-    *scan = (TripScan){.sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL),
-                       .key_count = Max(key_count, 1)};
+    *scan = (TrajectoryScan){.sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL),
+                             .key_count = Max(key_count, 1)};
     for (int i = 0; i < key_count; i++)
         search_key(index, &keys[i], &(Condition){scan->sorter, i});
     if (key_count == 0)
@@ -77,7 +77,7 @@ trips_begin(Relation index, const ScanKeyData *keys, int key_count)
 
 /* Each row once, in heap order. */
 bool
-trips_next(TripScan *scan, int64 *row)
+trajectories_next(TrajectoryScan *scan, int64 *row)
 {
     for (SortRecord record; sorter_next(scan->sorter, &record);)
     {
@@ -94,7 +94,7 @@ trips_next(TripScan *scan, int64 *row)
 }
 
 void
-trips_end(TripScan *scan)
+trajectories_end(TrajectoryScan *scan)
 {
     sorter_end(scan->sorter);
 }

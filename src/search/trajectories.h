@@ -1,0 +1,20 @@
+/* The rows that meet the conditions of a scan on whole trajectories. */
+#ifndef IRWI_SEARCH_TRAJECTORIES_H
+#define IRWI_SEARCH_TRAJECTORIES_H
+
+#include "search/filter.h"
+#include "util/sorter.h"
+
+typedef struct TrajectoryScan
+{
+    Sorter *sorter; /* each row with the number of each condition that it meets */
+    int key_count;
+    int64 row;
+    int64 next_key;
+} TrajectoryScan;
+
+extern TrajectoryScan *trajectories_begin(Relation index, const ScanKeyData *keys, int key_count);
+extern bool trajectories_next(TrajectoryScan *scan, int64 *row);
+extern void trajectories_end(TrajectoryScan *scan);
+
+#endif
