@@ -118,7 +118,7 @@ window_selectivity(VariableStatData *column, Datum value, Oid operator)
                           ATTSTATSSLOT_VALUES))
         return step.parts == 0 ? 1 : DEFAULT_SELECTIVITY;
 
-    double share = sample_share(&sample, &window);
+    double share = step.parts == 0 ? 1 : sample_share(&sample, &window);
 
     free_attstatsslot(&sample);
     return share * (1 - ((Form_pg_statistic) GETSTRUCT(column->statsTuple))->stanullfrac);

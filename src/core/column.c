@@ -72,6 +72,21 @@ column_write_codes(const Column *column, const uint64 *values, int count, uint8 
     return to + (pending_bits > 0);
 }
 
+/* Sets values[i] to column_value(i) from `first` to before `end`. */
+void
+column_read(const Column *column, int first, int end, uint64 *values)
+{
+    /* A copy, which the compiler knows that the stores leave alone. */
+    const Column own = *column;
+
+    if (own.top == 0)
+        for (int i = first; i < end; i++)
+            values[i] = own.base;
+    else
+        for (int i = first; i < end; i++)
+            values[i] = column_value(&own, i);
+}
+
 /* Compares the codes from `first` on. */
 static void
 compare_codes(const Column *column, int first, int count, uint64 low, uint64 high, Outliers *found)

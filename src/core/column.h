@@ -80,6 +80,7 @@ column_read_header(Column *column, Bytes *bytes)
 extern void column_plan(Column *column, const uint64 *values, int count);
 extern uint8 *column_write_header(const Column *column, uint8 *to);
 extern uint8 *column_write_codes(const Column *column, const uint64 *values, int count, uint8 *to);
+extern void column_read(const Column *column, int first, int end, uint64 *values);
 extern Outliers column_outliers(const Column *column, int count, uint64 low, uint64 high);
 
 /* Whether column_outliers may use vector instructions where the processor has them. */

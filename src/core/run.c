@@ -141,26 +141,42 @@ run_of_image(Run *run, const RunImage *image)
     Assert(valid);
 }
 
+static inline Fix
+decoded_fix(uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES], int i)
+{
+    return (Fix){{key_double(values[RUN_X][i]), key_double(values[RUN_Y][i])},
+                 key_time(values[RUN_T][i])};
+}
+
 /* Appends the given units of an open run. */
 void
 run_decode_some(const Run *run, uint64 units, UnitList *list)
 {
-    Segment segment = {0};
+    uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
+    const int64 id = run->id;
+    const uint8 flags = run->flags;
 
+    if (units == 0)
+        return;
+    for (int c = 0; c < RUN_COLUMNS; c++)
+        column_read(&run->columns[c], __builtin_ctzll(units),
+                    value_count(c, 64 - __builtin_clzll(units)), values[c]);
     list->units =
         array_reserve(list->units, &list->capacity, list->count + run->count, sizeof(Unit));
-    for (int last = -2, unit; units != 0; last = unit)
+
+    Unit *unit = list->units + list->count;
+
+    for (list->count += __builtin_popcountll(units); units != 0; unit++)
     {
-        unit = pop_lowest_bit(&units);
-        segment.from = unit == last + 1 ? segment.to : run_fix(run, unit);
-        segment.to = run_fix(run, unit + 1);
-        list->units[list->count++] =
-            (Unit){.segment = segment,
-                   .id = run->id,
-                   .label = run_label(run, unit),
-                   .block = (uint32) column_value(&run->columns[RUN_BLOCK], unit),
-                   .offset = (uint16) column_value(&run->columns[RUN_OFFSET], unit),
-                   .flags = run->flags};
+        int i = pop_lowest_bit(&units);
+
+        unit->segment.from = decoded_fix(values, i);
+        unit->segment.to = decoded_fix(values, i + 1);
+        unit->id = id;
+        unit->label = (Label) values[RUN_LABEL][i];
+        unit->block = (uint32) values[RUN_BLOCK][i];
+        unit->offset = (uint16) values[RUN_OFFSET][i];
+        unit->flags = flags;
     }
 }
 
