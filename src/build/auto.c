@@ -12,16 +12,20 @@
 static void
 arrange_leaves(Level *level)
 {
-    Pile pile = sort_along_curve(level, curve_hilbert);
-    Packer *packer = &level->packer;
+    Pile leftovers = curve_pile_begin(level);
+    EntryBuffer buffer;
 
-    for (EntryBuffer buffer; pile_next(&pile, &buffer);)
-    {
+    while (tape_read(&level->input, &buffer))
         if (buffer.entry.load >= FULL_ENOUGH)
-            packer_add_alone(packer, &buffer.entry);
+        {
+            packer_add(&level->packer, &buffer.entry);
+            packer_end_page(&level->packer, 0);
+        }
         else
-            packer_add(packer, &buffer.entry);
-    }
+            curve_pile_add(&leftovers, level, curve_hilbert, &buffer.entry);
+    pile_sort(&leftovers);
+    while (pile_next(&leftovers, &buffer))
+        packer_add(&level->packer, &buffer.entry);
 }
 
 /* Tiles overlap less than stretches of the curve do. */

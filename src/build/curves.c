@@ -5,30 +5,33 @@
 #define FIRM_LOAD 0.5
 #define MAX_GROWTH 1.2
 
+/* Not with all of the memory: the C library may hold on to some that the first sort used. */
 Pile
-sort_along_curve(Level *level, Curve curve)
+curve_pile_begin(const Level *level)
 {
-    /* Not all of it: the C library may still hold on to some of what the first sort used. */
-    Pile pile = pile_begin(level->memory * 3 / 4);
+    return pile_begin(level->memory * 3 / 4);
+}
+
+void
+curve_pile_add(Pile *pile, const Level *level, Curve curve, const Entry *entry)
+{
     uint32 cell[AXES];
 
-    for (EntryBuffer buffer; tape_read(&level->input, &buffer);)
-    {
-        ranks_cell(&level->ranks, &buffer.entry, cell);
-        pile_add(&pile, curve(cell), &buffer.entry);
-    }
-    pile_sort(&pile);
-    return pile;
+    ranks_cell(&level->ranks, entry, cell);
+    pile_add(pile, curve(cell), entry);
 }
 
 static void
 pack_along_curve(Level *level, Curve curve)
 {
-    Pile pile = sort_along_curve(level, curve);
+    Pile pile = curve_pile_begin(level);
     Packer *packer = &level->packer;
     Frame frame = frame_around(&level->mbb);
     double firm_volume = 0;
 
+    for (EntryBuffer buffer; tape_read(&level->input, &buffer);)
+        curve_pile_add(&pile, level, curve, &buffer.entry);
+    pile_sort(&pile);
     for (EntryBuffer buffer; pile_next(&pile, &buffer);)
     {
         Cell leaf = frame_cell(&frame, &packer->open.mbb);

@@ -5,6 +5,7 @@
 #include "build/method.h"
 #include "core/curve.h"
 
-extern Pile sort_along_curve(Level *level, Curve curve);
+extern Pile curve_pile_begin(const Level *level);
+extern void curve_pile_add(Pile *pile, const Level *level, Curve curve, const Entry *entry);
 
 #endif

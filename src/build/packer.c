@@ -21,8 +21,10 @@ filled_children(const Tree *tree)
 }
 
 static void
-empty_load(const Packer *packer, Load *load)
+begin_page(Packer *packer)
 {
+    Load *load = &packer->open;
+
     load->load = 0;
     load->mbb = MBB_EMPTY;
     load->count = 0;
@@ -39,7 +41,7 @@ packer_begin(Packer *packer, int level, LogicalTapeSet *tapes)
     packer->level = level;
     packer->output = tape_create(tapes);
     packer->has_latest = false;
-    empty_load(packer, &packer->open);
+    begin_page(packer);
 }
 
 static void
@@ -51,9 +53,10 @@ pass_on_latest(Packer *packer)
 }
 
 static void
-write_page(Packer *packer, Load *load)
+write_page(Packer *packer)
 {
     Tree *tree = packer->tree;
+    Load *load = &packer->open;
     Entry *entry = &packer->latest.entry;
     Subtree *subtree = (Subtree *) entry->data;
 
@@ -83,19 +86,7 @@ write_page(Packer *packer, Load *load)
     if (packer->makes_profiles)
         page_profile(tree, &load->page, &subtree->profile);
     packer->has_latest = true;
-    empty_load(packer, load);
-}
-
-static void
-add_to_load(const Packer *packer, Load *load, const Entry *entry)
-{
-    if (packer->level == 0)
-        leaf_append(load->page.image.data, entry->data, entry->size, entry->units);
-    else
-        load->children[load->count] = ((const Subtree *) entry->data)->page;
-    load->count++;
-    load->load += entry->load;
-    mbb_extend(&load->mbb, &entry->mbb);
+    begin_page(packer);
 }
 
 /* Ends the page, if it holds anything, and with it the nodes up to level `ends`. */
@@ -103,7 +94,7 @@ void
 packer_end_page(Packer *packer, int ends)
 {
     if (packer->open.count > 0)
-        write_page(packer, &packer->open);
+        write_page(packer);
     if (packer->has_latest)
         packer->latest.entry.ends = Max(packer->latest.entry.ends, (uint32) ends);
 }
@@ -112,20 +103,17 @@ packer_end_page(Packer *packer, int ends)
 void
 packer_add(Packer *packer, const Entry *entry)
 {
-    if (packer->open.load + entry->load > PACKER_FULL)
+    Load *load = &packer->open;
+
+    if (load->load + entry->load > PACKER_FULL)
         packer_end_page(packer, 0);
-    add_to_load(packer, &packer->open, entry);
-}
-
-/* Gives an entry a page of its own, and leaves the open one open. */
-void
-packer_add_alone(Packer *packer, const Entry *entry)
-{
-    Load alone;
-
-    empty_load(packer, &alone);
-    add_to_load(packer, &alone, entry);
-    write_page(packer, &alone);
+    if (packer->level == 0)
+        leaf_append(load->page.image.data, entry->data, entry->size, entry->units);
+    else
+        load->children[load->count] = ((const Subtree *) entry->data)->page;
+    load->count++;
+    load->load += entry->load;
+    mbb_extend(&load->mbb, &entry->mbb);
 }
 
 /* Leaves `output` ready for reading. */

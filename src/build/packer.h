@@ -36,7 +36,6 @@ extern int filled_children(const Tree *tree);
 
 extern void packer_begin(Packer *packer, int level, LogicalTapeSet *tapes);
 extern void packer_add(Packer *packer, const Entry *entry);
-extern void packer_add_alone(Packer *packer, const Entry *entry);
 extern void packer_end_page(Packer *packer, int ends);
 extern void packer_finish(Packer *packer);
 
