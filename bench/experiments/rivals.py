@@ -7,7 +7,7 @@ from bench.data.queries import Query, row_counts
 from bench.lab import Lab
 from bench.measure import built, by_kind, index_times, prewarm, query_times
 from bench.results import Row, Table, ratio
-from bench.rivals import mobilitydb, sequence
+from bench.rivals import mobilitydb
 from bench.rivals.mobilitydb import MobilityDB
 from bench.rivals.postgis import PostGIS
 from bench.session import Reply
@@ -17,8 +17,8 @@ def index_rival(lab: Lab, data: Dataset, rival: PostGIS | MobilityDB) -> Row:
     """The cost is that of the GiST alone."""
     run = lab.session.run
     seconds = run(f"CREATE INDEX rival ON {rival.table} USING gist ({rival.gist_column})").seconds
-    for column in "label", "trajectory_id":
-        run(f"CREATE INDEX ON {rival.table} ({column})")
+    for columns in rival.btrees:
+        run(f"CREATE INDEX ON {rival.table} ({columns})")
     run(f"VACUUM ANALYZE {rival.table}")
     prewarm(lab.session, rival.table)
     size, = lab.session.numbers("SELECT pg_relation_size('rival')")
@@ -38,8 +38,7 @@ def run_rival(lab: Lab, data: Dataset, rival: PostGIS | MobilityDB,
 
     try:
         cost = index_rival(lab, data, rival)
-        times = query_times(lab, data, queries, lambda query: sequence.forms(query, rival.visits),
-                            lab.check if complete else note)
+        times = query_times(lab, data, queries, rival.forms, lab.check if complete else note)
     finally:
         lab.session.run(f"DROP TABLE {rival.table}")
     closest = min(times[query] / ours[query] for query in queries)

@@ -4,7 +4,8 @@ A tgeompoint cannot move in no time, so instantaneous units are left out.
 """
 
 from bench.data.dataset import Dataset
-from bench.data.queries import Step
+from bench.data.queries import Query, Step
+from bench.rivals import sequence
 from bench.rivals.sequence import where
 from bench.session import Session
 
@@ -31,6 +32,7 @@ def stbox(step: Step) -> str | None:
 class MobilityDB:
     name = "MobilityDB"
     table = "mobilitydb_legs"
+    btrees = ("label", "trajectory_id")
     gist_column = "leg"
 
     def __init__(self, session: Session, data: Dataset) -> None:
@@ -45,6 +47,9 @@ class MobilityDB:
                   FROM {data.table}
                   WHERE irwi_start_time(segment) < irwi_end_time(segment)) units
             GROUP BY trajectory_id, label, run""")
+
+    def forms(self, query: Query) -> list[str]:
+        return sequence.forms(query, self.visits)
 
     def visits(self, step: Step, use_gist: bool, more: list[str]) -> str:
         conditions, part = [*more, *step.label_conditions()], "leg"

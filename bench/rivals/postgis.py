@@ -1,4 +1,4 @@
-"""A row per unit, with a 3D GiST on its line and B-trees on label and id.
+"""A row per unit, with a 3D GiST on its line and B-trees on label, id and time.
 
 The exact test is arithmetic on plain columns, which spares the rival the calls of geometry
 functions.
@@ -6,7 +6,8 @@ functions.
 
 from bench.data import queries
 from bench.data.dataset import Dataset
-from bench.data.queries import Range, Step
+from bench.data.queries import Query, Range, Step
+from bench.rivals import sequence
 from bench.rivals.sequence import where
 from bench.session import Session
 
@@ -49,12 +50,38 @@ def crossing(axis: str, bounds: Range) -> str:
 class PostGIS:
     name = "PostGIS"
     table = "postgis_units"
+    btrees = ("label", "trajectory_id, t2, t1", "label, trajectory_id, t2, t1")
 
     def __init__(self, session: Session, data: Dataset) -> None:
         self.lines = Lines(session, data)
         session.run(f"CREATE UNLOGGED TABLE {self.table} AS SELECT trajectory_id, x1, y1, t1,"
                     f" x2, y2, t2, label, {self.lines.of_unit} AS line FROM {self.lines.units}")
         self.gist_column = "line gist_geometry_ops_nd"
+        ids = session.run(f"SELECT DISTINCT trajectory_id FROM {self.table}").rows
+        self.everyone = (f"SELECT unnest('{{{','.join(row[0] for row in ids)}}}'::bigint[])"
+                         " AS trajectory_id, '-infinity'::float8 AS met")
+
+    def probe(self, so_far: str, step: Step) -> str:
+        """Each trajectory's first visit in time order, as its units do not overlap."""
+        later = self.visits(step, False, ["trajectory_id = s.trajectory_id", "t2 > s.met"])
+        return (f"SELECT s.trajectory_id, first.met FROM ({so_far}) s, LATERAL ("
+                f"SELECT greatest(enters, s.met) AS met FROM ({later} ORDER BY t2, t1) v"
+                " WHERE leaves > s.met LIMIT 1) first")
+
+    def forms(self, query: Query) -> list[str]:
+        """Probes from the first step's matches or from every trajectory, and the plain forms."""
+        plain = sequence.forms(query, self.visits)
+        if query.counts_rows:
+            return plain
+        first, *rest = query.steps
+        found = [self.probe(self.everyone, first)]
+        if rest:
+            found.insert(0, "SELECT trajectory_id, min(enters) AS met"
+                            f" FROM ({self.visits(first, True, [])}) v GROUP BY 1")
+        for step in rest:
+            found = [self.probe(so_far, step) for so_far in found]
+        probes = [f"SELECT trajectory_id FROM ({so_far}) f" for so_far in found]
+        return [*probes, *plain] if rest else [*plain, *probes]
 
     def visits(self, step: Step, use_gist: bool, more: list[str]) -> str:
         conditions = [*more, *step.label_conditions(), *(self.lines.near(step) if use_gist else [])]
