@@ -2,10 +2,12 @@
 
 #include "storage/postings.h"
 
+/* LABEL_TOTAL sorts first among a newcomer's labels. Whoever covers it has the id. */
+#define TOTAL_PLACE 0
+
 /* What a node's inverted index says about a newcomer's id and labels. */
 typedef struct Survey
 {
-    ChildSet has_id;
     ChildSet covers[RUN_MAX_UNITS + 1]; /* by the label's place in the newcomer's set */
     float label_count[MAX_CHILDREN];    /* of the newcomer's label that is most frequent there */
 } Survey;
@@ -18,7 +20,6 @@ newcomer_init(Newcomer *newcomer, const Run *run)
     labelset_add(&newcomer->labels, LABEL_TOTAL);
     labelset_add_run(&newcomer->labels, run);
     labelset_normalize(&newcomer->labels);
-    profile_of_run(&newcomer->profile, run);
 }
 
 /* Fills in the survey for some children. Without `with_ids`, only the counts. */
@@ -31,7 +32,6 @@ survey_children(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Chil
     PostingCursor cursor;
     int place = 0;
 
-    survey->has_id = 0;
     memset(survey->covers, 0, newcomer->labels.count * sizeof(ChildSet));
     memset(survey->label_count, 0, sizeof(survey->label_count));
     postings_begin(&cursor, tree, node, &newcomer->labels);
@@ -50,7 +50,6 @@ survey_children(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Chil
             survey->covers[place] |= CHILD(posting.slot);
     }
     postings_end(&cursor);
-    survey->has_id = survey->covers[0];
 }
 
 /* The children whose box holds the run's first fix, where its predecessor ended. */
@@ -107,7 +106,7 @@ youngest_child(const PageCopy *node, ChildSet children)
 static void
 list_notes(const Newcomer *newcomer, const Survey *survey, Choice *choice)
 {
-    bool lacks_id = !(survey->has_id & CHILD(choice->slot));
+    bool lacks_id = !(survey->covers[TOTAL_PLACE] & CHILD(choice->slot));
     Note note = {.id = lacks_id ? newcomer->run->id : 0, .slot = choice->slot, .has_id = lacks_id};
 
     choice->note_count = 0;
@@ -136,7 +135,7 @@ choose_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Choice 
     if (rivals != 0)
     {
         survey_children(tree, node, newcomer, rivals, true, &survey);
-        rivals &= survey.has_id;
+        rivals &= survey.covers[TOTAL_PLACE];
     }
     if (rivals != 0)
         choice->slot = youngest_child(node, rivals);

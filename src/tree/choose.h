@@ -9,7 +9,6 @@
 typedef struct Newcomer
 {
     const Run *run;
-    Profile profile;
     LabelSet labels; /* its own, and LABEL_TOTAL first */
 } Newcomer;
 
