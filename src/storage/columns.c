@@ -119,7 +119,7 @@ label_input(const Columns *columns, Text text)
     Oid input, parameter;
 
     if (columns->label_type == TEXTOID)
-        return PointerGetDatum(cstring_to_text_with_len(text.bytes, text.size));
+        return text_datum(text);
     getTypeInputInfo(getBaseType(columns->label_column_type), &input, &parameter);
     return OidInputFunctionCall(input, pnstrdup(text.bytes, text.size), parameter, -1);
 }
@@ -131,7 +131,7 @@ label_to_text(const Columns *columns, Text label)
     int64 number = 0;
 
     if (columns->label_type == TEXTOID)
-        return PointerGetDatum(cstring_to_text_with_len(label.bytes, label.size));
+        return text_datum(label);
     memcpy(&number, label.bytes, Min((size_t) label.size, sizeof(number)));
     if (columns->label_type == ANYENUMOID)
         return DirectFunctionCall1(textin,

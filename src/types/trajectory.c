@@ -115,8 +115,7 @@ builder_create(void)
 {
     TrajectoryBuilder *builder = palloc(sizeof(TrajectoryBuilder));
 
-    *builder = (TrajectoryBuilder){.context = CurrentMemoryContext,
-                                   .units = {.units = palloc(sizeof(Unit)), .capacity = 1},
+    *builder = (TrajectoryBuilder){.units = {.units = palloc(sizeof(Unit)), .capacity = 1},
                                    .interner = interner_create(),
                                    .labels = palloc0(LABEL_FIRST * sizeof(Text)),
                                    .label_count = LABEL_FIRST,
@@ -158,7 +157,7 @@ builder_add(TrajectoryBuilder *builder, const Segment *segment, Text label)
 }
 
 /* Numbers labels by first use, so that equal trajectories are equal bytes. */
-static Label
+static void
 renumber(const TrajectoryBuilder *builder, Label label, Label *numbers, StringInfo out)
 {
     if (numbers[label] == 0)
@@ -171,7 +170,6 @@ renumber(const TrajectoryBuilder *builder, Label label, Label *numbers, StringIn
         appendBinaryStringInfo(out, (char *) size, (int) (varint_put(size, text.size) - size));
         appendBinaryStringInfo(out, text.bytes, text.size);
     }
-    return numbers[label];
 }
 
 static void

@@ -31,7 +31,6 @@ typedef struct TrajectoryCursor
 /* Collects units in any order. It allocates in the memory context that it was made in. */
 typedef struct TrajectoryBuilder
 {
-    MemoryContext context;
     UnitList units;
     Interner *interner;
     Text *labels;

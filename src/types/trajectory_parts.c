@@ -18,12 +18,6 @@ typedef struct UnitRows
     TrajectoryCursor cursor;
 } UnitRows;
 
-static Datum
-label_datum(Text label)
-{
-    return PointerGetDatum(cstring_to_text_with_len(label.bytes, label.size));
-}
-
 SQL_FUNCTION(irwi_units)
 {
     if (SRF_IS_FIRSTCALL())
@@ -50,7 +44,7 @@ SQL_FUNCTION(irwi_units)
 
     bool nulls[] = {false, unit->label == LABEL_NULL};
     Datum values[] = {PointerGetDatum(&unit->segment),
-                      nulls[1] ? 0 : label_datum(rows->trajectory.labels[unit->label])};
+                      nulls[1] ? 0 : text_datum(rows->trajectory.labels[unit->label])};
 
     SRF_RETURN_NEXT(call, HeapTupleGetDatum(heap_form_tuple(call->tuple_desc, values, nulls)));
 }
@@ -145,7 +139,7 @@ SQL_FUNCTION(irwi_labels)
     Datum *labels = palloc(count * sizeof(Datum));
 
     for (int i = 0; i < count; i++)
-        labels[i] = label_datum(trajectory.labels[LABEL_FIRST + i]);
+        labels[i] = text_datum(trajectory.labels[LABEL_FIRST + i]);
     PG_RETURN_ARRAYTYPE_P(construct_array(labels, count, TEXTOID, -1, false, TYPALIGN_INT));
 }
 

@@ -4,6 +4,8 @@
 
 #include "compat.h"
 
+#include "utils/builtins.h"
+
 /* Bytes that belong to someone else. NULL `bytes` is SQL's NULL. */
 typedef struct Text
 {
@@ -30,6 +32,13 @@ text_of_datum(Datum datum)
     const text *value = DatumGetTextPP(datum);
 
     return (Text){VARDATA_ANY(value), (int) VARSIZE_ANY_EXHDR(value)};
+}
+
+/* A copy as a text value. */
+static inline Datum
+text_datum(Text value)
+{
+    return PointerGetDatum(cstring_to_text_with_len(value.bytes, value.size));
 }
 
 extern Interner *interner_create(void);
