@@ -5,7 +5,6 @@
 #include "compat.h"
 
 #include "access/amapi.h"
-#include "nodes/pathnodes.h"
 
 extern IndexScanDesc scan_begin(Relation index, int key_count, int ordering_count);
 extern void scan_restart(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orderings,
@@ -14,10 +13,6 @@ extern bool scan_next(IndexScanDesc scan, ScanDirection direction);
 extern bool scan_can_return(Relation index, int column);
 extern int64 scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap);
 extern void scan_end(IndexScanDesc scan);
-
-extern void estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *startup_cost,
-                          Cost *total_cost, Selectivity *selectivity, double *correlation,
-                          double *pages);
 
 extern bool validate_class(Oid class);
 

@@ -8,6 +8,7 @@
 #include "build/build.h"
 #include "maintain/feed.h"
 #include "maintain/vacuum.h"
+#include "plan/cost.h"
 #include "storage/fault.h"
 #include "storage/meta.h"
 

@@ -6,7 +6,7 @@
 
 #include "maintain/feed.h"
 #include "maintain/rebuild.h"
-#include "search/target.h"
+#include "query/target.h"
 #include "storage/meta.h"
 
 static void

@@ -6,10 +6,10 @@
 #include "pgstat.h"
 #include "utils/memutils.h"
 
-#include "search/covering.h"
-#include "search/nearest.h"
-#include "search/range.h"
-#include "search/trajectories.h"
+#include "scan/covering.h"
+#include "scan/nearest.h"
+#include "scan/range.h"
+#include "scan/trajectories.h"
 #include "storage/rows.h"
 
 /* Once the scan has started, one of the three kinds is set. */

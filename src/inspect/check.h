@@ -3,7 +3,7 @@
 #define IRWI_INSPECT_CHECK_H
 
 #include "core/run.h"
-#include "search/target.h"
+#include "query/target.h"
 #include "storage/tree.h"
 #include "util/sorter.h"
 

@@ -1,5 +1,5 @@
 /* irwi_explain and irwi_trace: run a search, and tell what it read and what it pruned. */
-#include "search/sequential.h"
+#include "query/sequential.h"
 
 #include "utils/builtins.h"
 #include "utils/hsearch.h"

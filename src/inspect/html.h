@@ -8,7 +8,7 @@
 #ifndef IRWI_INSPECT_HTML_H
 #define IRWI_INSPECT_HTML_H
 
-#include "search/target.h"
+#include "query/target.h"
 
 #include "lib/stringinfo.h"
 #include "utils/hsearch.h"

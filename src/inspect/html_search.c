@@ -1,7 +1,7 @@
 /* The inspector's steps, and what their search read and pruned. */
 #include "inspect/html.h"
 
-#include "search/sequential.h"
+#include "query/sequential.h"
 
 /* The search goes down level by level, so it is the lowest verdicts that are left out. */
 #define MAX_JUDGED_PAGES 200000

@@ -1,7 +1,7 @@
 /* irwi_stats, for an index or the sum of its partitions. */
 #include "inspect/still.h"
 
-#include "search/target.h"
+#include "query/target.h"
 #include "storage/leaf.h"
 #include "storage/meta.h"
 #include "tree/walk.h"

@@ -3,7 +3,7 @@
 #include "access/xlog.h"
 #include "access/xlogrecovery.h"
 
-#include "search/target.h"
+#include "query/target.h"
 #include "storage/meta.h"
 #include "tree/walk.h"
 #include "util/result.h"

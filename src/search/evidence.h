@@ -9,7 +9,7 @@
 
 #include "lib/stringinfo.h"
 
-#include "search/order.h"
+#include "pattern/order.h"
 #include "util/sorter.h"
 
 /* A unit that satisfies a step. */

@@ -6,7 +6,7 @@
 
 #include "access/genam.h"
 
-#include "search/filter.h"
+#include "scan/filter.h"
 
 typedef struct NearestScan NearestScan;
 

@@ -1,4 +1,4 @@
-#include "search/range.h"
+#include "scan/range.h"
 
 #include "storage/rows.h"
 

@@ -1,4 +1,4 @@
-#include "search/order.h"
+#include "pattern/order.h"
 
 #include "miscadmin.h"
 

@@ -1,5 +1,5 @@
 /* Best-first search: pages and rows wait in one queue, by their least possible distance. */
-#include "search/nearest.h"
+#include "scan/nearest.h"
 
 #include "lib/pairingheap.h"
 #include "utils/float.h"

@@ -2,12 +2,12 @@
  * A trajectory's id is its row, so the sequential search finds rows without visiting the table.
  * Each condition has a search of its own, as different units may meet them.
  */
-#include "search/trajectories.h"
+#include "scan/trajectories.h"
 
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "search/range.h"
+#include "scan/range.h"
 #include "search/search.h"
 #include "storage/rows.h"
 

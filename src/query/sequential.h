@@ -3,7 +3,7 @@
 #define IRWI_SEARCH_SEQUENTIAL_H
 
 #include "search/search.h"
-#include "search/target.h"
+#include "query/target.h"
 
 extern void sequential_search(const Target *target, Steps steps, const Answer *answer,
                               Trace *trace);

@@ -6,7 +6,7 @@
 
 #include "storage/itemptr.h"
 
-#include "search/filter.h"
+#include "scan/filter.h"
 
 typedef struct PendingPage
 {

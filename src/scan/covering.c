@@ -1,4 +1,4 @@
-#include "search/covering.h"
+#include "scan/covering.h"
 
 #include "access/visibilitymap.h"
 #include "utils/datum.h"

@@ -1,4 +1,4 @@
-#include "search/select.h"
+#include "query/select.h"
 
 #include "access/htup_details.h"
 #include "catalog/pg_collation_d.h"

@@ -1,5 +1,5 @@
 /* `trajectory @@ steps` and `trajectory && window`, without an index. */
-#include "search/order.h"
+#include "pattern/order.h"
 
 #include "miscadmin.h"
 

@@ -1,4 +1,4 @@
-#include "search/filter.h"
+#include "scan/filter.h"
 
 #include "utils/array.h"
 #include "utils/lsyscache.h"

@@ -1,5 +1,4 @@
-/* What an index scan costs. */
-#include "am/am.h"
+#include "plan/cost.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef IRWI_SEARCH_TRAJECTORIES_H
 #define IRWI_SEARCH_TRAJECTORIES_H
 
-#include "search/filter.h"
+#include "scan/filter.h"
 #include "util/sorter.h"
 
 typedef struct TrajectoryScan

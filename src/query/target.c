@@ -1,4 +1,4 @@
-#include "search/target.h"
+#include "query/target.h"
 
 #include "access/amapi.h"
 #include "access/htup_details.h"

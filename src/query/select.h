@@ -6,7 +6,7 @@
 #define IRWI_SEARCH_SELECT_H
 
 #include "search/evidence.h"
-#include "search/target.h"
+#include "query/target.h"
 
 extern void search_by_select(const Target *target, Steps steps, const Answer *answer);
 

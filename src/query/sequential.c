@@ -1,5 +1,5 @@
 /* irwi_sequential_query and irwi_sequential_units. */
-#include "search/sequential.h"
+#include "query/sequential.h"
 
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type_d.h"
@@ -9,7 +9,7 @@
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
-#include "search/select.h"
+#include "query/select.h"
 #include "storage/rows.h"
 #include "util/result.h"
 
