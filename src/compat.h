@@ -21,11 +21,20 @@
     Datum name(PG_FUNCTION_ARGS)
 
 #if PG_VERSION_NUM >= 160000
+#define wants_soft_errors(fcinfo)                                                                  \
+    ((fcinfo)->context != NULL && IsA((fcinfo)->context, ErrorSaveContext))
+#define save_soft_error(fcinfo, error)                                                             \
+    errsave((fcinfo)->context, errcode((error)->sqlerrcode),                                       \
+            errmsg_internal("%s", (error)->message),                                               \
+            (error)->detail != NULL ? errdetail_internal("%s", (error)->detail) : 0,               \
+            (error)->hint != NULL ? errhint("%s", (error)->hint) : 0)
 #define owns_relation(oid) object_ownercheck(RelationRelationId, oid, GetUserId())
 #define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty, NULL)
 #define extend_and_lock(rel)                                                                       \
     ExtendBufferedRel(BMR_REL(rel), MAIN_FORKNUM, NULL, EB_LOCK_FIRST | EB_SKIP_EXTENSION_LOCK)
 #else
+#define wants_soft_errors(fcinfo) false
+#define save_soft_error(fcinfo, error) ReThrowError(error)
 #define owns_relation(oid) pg_class_ownercheck(oid, GetUserId())
 #define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty)
 #define extend_and_lock(rel)                                                                       \

@@ -3,6 +3,8 @@
 
 #include "libpq/pqformat.h"
 
+#include "types/input.h"
+
 #define TYPE_NAME "irwi_region"
 #define BINARY_FORMAT 1
 
@@ -241,9 +243,9 @@ region_of_text(const char *input)
     return region;
 }
 
-SQL_FUNCTION(irwi_region_in)
+INPUT_FUNCTION(irwi_region_in)
 {
-    PG_RETURN_POINTER(region_of_text(PG_GETARG_CSTRING(0)));
+    return PointerGetDatum(region_of_text(input));
 }
 
 SQL_FUNCTION(irwi_region_out)

@@ -9,6 +9,7 @@
 #include "utils/timestamp.h"
 
 #include "core/distance.h"
+#include "types/input.h"
 #include "types/syntax.h"
 
 StaticAssertDecl(sizeof(Segment) == 48, "CREATE TYPE irwi_segment states this length");
@@ -82,9 +83,9 @@ SQL_FUNCTION(irwi_segment)
     return segment_datum(&segment);
 }
 
-SQL_FUNCTION(irwi_segment_in)
+INPUT_FUNCTION(irwi_segment_in)
 {
-    Parser parser = parser_begin("irwi_segment", PG_GETARG_CSTRING(0));
+    Parser parser = parser_begin("irwi_segment", input);
     Segment segment;
 
     parse_srid(&parser);

@@ -10,6 +10,7 @@
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
 
+#include "types/input.h"
 #include "types/region.h"
 
 #define BINARY_FORMAT 1
@@ -274,9 +275,9 @@ SQL_FUNCTION(irwi_step_recv)
     return step_receive(&step_type, (StringInfo) PG_GETARG_POINTER(0));
 }
 
-SQL_FUNCTION(irwi_step_in)
+INPUT_FUNCTION(irwi_step_in)
 {
-    return step_from_text(&step_type, PG_GETARG_CSTRING(0));
+    return step_from_text(&step_type, input);
 }
 
 SQL_FUNCTION(irwi_step_out)
@@ -289,9 +290,9 @@ SQL_FUNCTION(irwi_window_recv)
     return step_receive(&window_type, (StringInfo) PG_GETARG_POINTER(0));
 }
 
-SQL_FUNCTION(irwi_window_in)
+INPUT_FUNCTION(irwi_window_in)
 {
-    return step_from_text(&window_type, PG_GETARG_CSTRING(0));
+    return step_from_text(&window_type, input);
 }
 
 SQL_FUNCTION(irwi_window_out)

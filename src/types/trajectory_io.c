@@ -8,6 +8,7 @@
 
 #include "libpq/pqformat.h"
 
+#include "types/input.h"
 #include "types/segment.h"
 #include "types/syntax.h"
 
@@ -33,9 +34,9 @@ parse_leg(Parser *parser, TrajectoryBuilder *builder)
     parser_expect(parser, "]");
 }
 
-SQL_FUNCTION(irwi_trajectory_in)
+INPUT_FUNCTION(irwi_trajectory_in)
 {
-    Parser parser = parser_begin(TYPE_NAME, PG_GETARG_CSTRING(0));
+    Parser parser = parser_begin(TYPE_NAME, input);
     TrajectoryBuilder *builder = builder_create();
 
     parser_expect(&parser, "{");
