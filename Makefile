@@ -5,8 +5,9 @@ MODULE_big = irwi
 SOURCES := $(sort $(wildcard src/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
-DATA_built = $(EXTENSION:=--$(IRWI_VERSION).sql)
-DATA = $(wildcard sql/updates/*--*--*.sql)
+INSTALL_SCRIPTS = $(EXTENSION:=--$(IRWI_VERSION).sql)
+UPDATE_SCRIPTS = $(addsuffix .sql,$(notdir $(wildcard sql/updates/*--*--*)))
+DATA_built = $(INSTALL_SCRIPTS) $(UPDATE_SCRIPTS)
 
 # The inspector's page, as the bytes of a C array.
 PAGE = src/inspect/page
@@ -50,10 +51,15 @@ $(PAGE)/page.inc: $(filter-out %.inc,$(wildcard $(PAGE)/*))
 	od -An -v -tu1 $@.html | sed 's/[0-9][0-9]*/&,/g' >$@
 	rm $@.html
 
-# An extension's install script is the parts in its folder, in order.
+# A script is the parts in its folder, in order.
+join_parts = { printf '%s\n' '\echo Use "$(1) EXTENSION" to load this file. \quit'; cat $^; } >$@
+
 .SECONDEXPANSION:
-%--$(IRWI_VERSION).sql: $$(sort $$(wildcard sql/$$*/*.sql))
-	{ printf '%s\n' '\echo Use "CREATE EXTENSION $*" to load this file. \quit'; cat $^; } >$@
+$(INSTALL_SCRIPTS): %--$(IRWI_VERSION).sql: $$(sort $$(wildcard sql/$$*/*.sql))
+	$(call join_parts,CREATE)
+
+$(UPDATE_SCRIPTS): %.sql: $$(sort $$(wildcard sql/updates/$$*/*.sql))
+	$(call join_parts,ALTER)
 
 # These install what they need, and leave the system's servers alone.
 .PHONY: demo test stress bench dist deb

@@ -1,0 +1,1 @@
+-- Each part of an update repeats the changes to the part of that name in sql/irwi_postgis.
