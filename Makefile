@@ -23,6 +23,9 @@ PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
 PG_CFLAGS = -Wno-declaration-after-statement -ffp-contract=off -fvisibility=hidden
 override with_llvm = no
 
+# GPX is read with the server's own XML parser, if it has one.
+SHLIB_LINK = $(if $(filter yes,$(with_libxml)),-lxml2)
+
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 ifneq ($(wildcard $(PGXS)),)
