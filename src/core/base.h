@@ -1,6 +1,6 @@
 /*
- * The one include through which core/ sees PostgreSQL: integer types, palloc and Assert.
- * With FRONTEND defined these come from libpgcommon, so core/ runs without a server.
+ * The one include through which core/ sees PostgreSQL: integer types, palloc, Assert and
+ * interrupts. With FRONTEND defined they come from libpgcommon, so core/ runs without a server.
  */
 #ifndef IRWI_CORE_BASE_H
 #define IRWI_CORE_BASE_H
@@ -9,6 +9,8 @@
 #include "postgres_fe.h"
 #else
 #include "postgres.h"
+
+#include "miscadmin.h"
 #endif
 
 #include <float.h>
@@ -20,6 +22,7 @@
 
 #ifdef FRONTEND
 #define repalloc_huge repalloc
+#define CHECK_FOR_INTERRUPTS() ((void) 0)
 #endif
 
 /* Returns `items`, moved if need be, with room for `needed` items of `size` bytes. */

@@ -3,6 +3,8 @@
 
 #include "utils/geo_decls.h"
 
+#include "util/memo.h"
+
 static void bad_region(const char *cause) __attribute__((noreturn));
 
 static void
@@ -14,7 +16,7 @@ bad_region(const char *cause)
 const Region *
 region_of_datum(Datum datum)
 {
-    const Region *region = (const Region *) PG_DETOAST_DATUM(datum);
+    const Region *region = memo_detoast(datum);
 
     check_format("irwi_region", region->format, REGION_FORMAT);
     return region;
@@ -136,7 +138,7 @@ SQL_FUNCTION(irwi_region_from_circle)
         region_of_circle((Vertex){circle->center.x, circle->center.y}, circle->radius));
 }
 
-SQL_FUNCTION(irwi_region_from_polygon)
+MEMO_FUNCTION(irwi_region_from_polygon)
 {
     const POLYGON *polygon = PG_GETARG_POLYGON_P(0);
     Outline outline = {0};

@@ -1,14 +1,15 @@
-/* Making steps and windows, their stored form, and `segment && window`. */
+/* Making steps and windows, and their stored form. */
 #include "types/step.h"
 
 #include "catalog/pg_type_d.h"
 #include "common/int.h"
 #include "utils/array.h"
+#include "utils/expandeddatum.h"
 #include "utils/rangetypes.h"
 #include "utils/timestamp.h"
 
 #include "types/region.h"
-#include "types/segment.h"
+#include "util/memo.h"
 
 #define STEP_FORMAT 1
 
@@ -26,6 +27,13 @@ typedef struct StoredStep
     uint32 region_size;
     uint32 label_count;
 } StoredStep;
+
+/* What irwi_step() returns, so that a large region is not copied for every row of a join. */
+typedef struct ExpandedStep
+{
+    ExpandedObjectHeader header;
+    Step step;
+} ExpandedStep;
 
 void
 check_label_size(Text label)
@@ -65,18 +73,20 @@ step_validate(const Step *step)
         check_label_size(step->labels[i]);
 }
 
-/* Checks a step and stores it. */
-Datum
-step_datum(const Step *step)
+static size_t
+stored_size(const Step *step)
 {
-    size_t region_size = step->region != NULL ? VARSIZE(step->region) : 0;
-    size_t size = sizeof(StoredStep) + region_size;
+    size_t size = sizeof(StoredStep) + (step->region != NULL ? VARSIZE(step->region) : 0);
 
-    step_validate(step);
     for (int i = 0; i < step->label_count; i++)
         size += sizeof(uint16) + step->labels[i].size;
+    return size;
+}
 
-    StoredStep *stored = palloc(size);
+static void
+store(const Step *step, StoredStep *stored, size_t size)
+{
+    size_t region_size = step->region != NULL ? VARSIZE(step->region) : 0;
     char *to = (char *) (stored + 1) + region_size;
 
     *stored = (StoredStep){.format = STEP_FORMAT,
@@ -98,14 +108,57 @@ step_datum(const Step *step)
         memcpy(to + sizeof(label_size), step->labels[i].bytes, label_size);
         to += sizeof(label_size) + label_size;
     }
+}
+
+/* Checks a step and stores it. */
+Datum
+step_datum(const Step *step)
+{
+    step_validate(step);
+
+    size_t size = stored_size(step);
+    StoredStep *stored = palloc(size);
+
+    store(step, stored, size);
     return PointerGetDatum(stored);
+}
+
+static Size
+expanded_size(ExpandedObjectHeader *header)
+{
+    return stored_size(&((ExpandedStep *) header)->step);
+}
+
+static void
+flatten(ExpandedObjectHeader *header, void *result, Size size)
+{
+    store(&((ExpandedStep *) header)->step, result, size);
+}
+
+/*
+ * Checks a step and hands it on without copying its parts, so it lasts only as long as they do.
+ * That is all that a function's result must: whoever keeps a read-only expanded datum flattens it.
+ */
+static Datum
+step_expanded_datum(const Step *step)
+{
+    static const ExpandedObjectMethods methods = {expanded_size, flatten};
+    ExpandedStep *expanded = palloc(sizeof(ExpandedStep));
+
+    step_validate(step);
+    EOH_init_header(&expanded->header, &methods, CurrentMemoryContext);
+    expanded->step = *step;
+    return EOHPGetRODatum(&expanded->header);
 }
 
 /* Takes apart a step or a window. The result points into the datum or its detoasted copy. */
 Step
 step_of_datum(Datum datum)
 {
-    const StoredStep *stored = (const StoredStep *) PG_DETOAST_DATUM(datum);
+    if (VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
+        return ((const ExpandedStep *) DatumGetEOHP(datum))->step;
+
+    const StoredStep *stored = memo_detoast(datum);
 
     check_format("irwi_step", stored->format, STEP_FORMAT);
 
@@ -121,7 +174,8 @@ step_of_datum(Datum datum)
         from += sizeof(label_size) + label_size;
     }
     return (Step){.parts = stored->parts,
-                  .region = stored->region_size > 0 ? (const Region *) (stored + 1) : NULL,
+                  .region =
+                      stored->region_size > 0 ? region_of_datum(PointerGetDatum(stored + 1)) : NULL,
                   .period = {stored->period_shape, stored->lower, stored->upper},
                   .labels = labels,
                   .label_count = (int) stored->label_count,
@@ -153,7 +207,7 @@ steps_of_step(Datum datum)
 Steps
 steps_of_array(Datum datum)
 {
-    ArrayType *array = DatumGetArrayTypeP(datum);
+    ArrayType *array = unconstify(void *, memo_detoast(datum));
     Datum *elements;
     int count;
 
@@ -260,24 +314,5 @@ SQL_FUNCTION(irwi_step)
         set_labels(&step, PG_GETARG_ARRAYTYPE_P(2));
     if (step.parts & STEP_WITHIN)
         step.within = interval_microseconds(PG_GETARG_DATUM(3), "within");
-    return step_datum(&step);
-}
-
-static bool
-segment_in_window(Datum segment, Datum window_datum)
-{
-    Step step = step_of_datum(window_datum);
-    Window window = step_window(&step);
-
-    return window_meets_segment(&window, DatumGetSegment(segment));
-}
-
-SQL_FUNCTION(irwi_segment_overlaps)
-{
-    PG_RETURN_BOOL(segment_in_window(PG_GETARG_DATUM(0), PG_GETARG_DATUM(1)));
-}
-
-SQL_FUNCTION(irwi_window_overlaps_segment)
-{
-    PG_RETURN_BOOL(segment_in_window(PG_GETARG_DATUM(1), PG_GETARG_DATUM(0)));
+    return step_expanded_datum(&step);
 }
