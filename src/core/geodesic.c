@@ -29,6 +29,15 @@ spot_of(Vertex vertex)
     return (Spot){out * scale * cos(longitude), out * scale * sin(longitude), up * scale};
 }
 
+/* The reverse. Only the direction counts, so a mean of spots will do. */
+Vertex
+spot_position(const Spot *spot)
+{
+    double out = (1 - EARTH_FLATTENING) * hypot(spot->x, spot->y);
+
+    return (Vertex){atan2(spot->y, spot->x) / RADIANS, atan2(spot->z, out) / RADIANS};
+}
+
 static double
 squared_length(double x, double y, double z)
 {

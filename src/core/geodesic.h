@@ -31,6 +31,7 @@ vertex_is_degrees(Vertex vertex)
 }
 
 extern Spot spot_of(Vertex vertex);
+extern Vertex spot_position(const Spot *spot);
 extern double spot_distance(const Spot *a, const Spot *b);
 extern double geodesic_distance(Vertex a, Vertex b);
 
