@@ -6,8 +6,9 @@
 
 #include "fmgr.h"
 
-#if PG_VERSION_NUM < 150000
-#error "irwi needs PostgreSQL 15 or later"
+/* 15.1 brought InitMaterializedSRF. Until 15.4, an assertion forbade holding two page locks. */
+#if PG_VERSION_NUM < 150004
+#error "irwi needs PostgreSQL 15.4 or later"
 #endif
 
 #if PG_VERSION_NUM >= 160000

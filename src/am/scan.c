@@ -10,6 +10,7 @@
 #include "scan/nearest.h"
 #include "scan/range.h"
 #include "scan/trajectories.h"
+#include "search/witness.h"
 #include "storage/rows.h"
 
 /* Once the scan has started, one of the three kinds is set. */
@@ -23,6 +24,7 @@ typedef struct ScanState
     IndexOrderByDistance *distances;
     TrajectoryScan *trajectories;
     Covering *covering; /* besides, for an index-only scan */
+    bool has_ended;
 } ScanState;
 
 IndexScanDesc
@@ -154,10 +156,15 @@ next_trajectory_or_neighbour(IndexScanDesc scan, ScanState *state)
     return true;
 }
 
+/* The scans of all partitions last to the end of the query, so one that ends frees its memory. */
 bool
 scan_next(IndexScanDesc scan, ScanDirection direction)
 {
     ScanState *state = scan->opaque;
+
+    if (state->has_ended)
+        return false;
+
     MemoryContext caller = MemoryContextSwitchTo(state->context);
 
     if (state->range == NULL && state->nearest == NULL && state->trajectories == NULL)
@@ -169,14 +176,18 @@ scan_next(IndexScanDesc scan, ScanDirection direction)
 
     MemoryContextSwitchTo(caller);
     scan->xs_recheck = false;
+    if (!found)
+        forget(state);
+    state->has_ended = !found;
     return found;
 }
 
-/* A whole trajectory is in the index only in pieces. */
+/* A whole trajectory is in the index only in pieces, and some values are taken from the row. */
 bool
 scan_can_return(Relation index, int column)
 {
-    return column > 1 || TupleDescAttr(RelationGetDescr(index), 0)->attlen == sizeof(Segment);
+    return is_plain_column(index, column - 1) &&
+           (column > 1 || TupleDescAttr(RelationGetDescr(index), 0)->attlen == sizeof(Segment));
 }
 
 int64
@@ -197,6 +208,7 @@ scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
         for (; next_trajectory_or_neighbour(scan, state); count++)
             tbm_add_tuples(bitmap, &scan->xs_heaptid, 1, false);
     MemoryContextSwitchTo(caller);
+    forget(state);
     return count;
 }
 

@@ -110,11 +110,18 @@ share_state(HeapScan *scan, int processes, size_t memory)
     return true;
 }
 
+/*
+ * Before version 17 the server plans workers for B-trees only, and does not tell us when planning
+ * is forbidden. That is after a truncation, which may be at commit and without a snapshot; the
+ * table is then empty.
+ */
 static int
 planned_workers(const HeapScan *scan)
 {
     if (planner_counts_build_workers)
         return scan->info->ii_ParallelWorkers;
+    if (RelationGetNumberOfBlocks(scan->heap) == 0)
+        return 0;
     return plan_create_index_workers(RelationGetRelid(scan->heap),
                                      RelationGetRelid(scan->tree->index));
 }

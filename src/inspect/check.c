@@ -1,16 +1,16 @@
 /* irwi_check, for an index or all its partitions. */
 #include "inspect/check.h"
 
-#include "inspect/still.h"
+#include "storage/meta.h"
 
 static void
 check_index(const Target *part, void *against_heap)
 {
-    Sorter *units = *(const bool *) against_heap ? check_heap_begin() : NULL;
+    Inventory *inventory = *(const bool *) against_heap ? inventory_begin() : NULL;
 
-    inspect_still(part->index, check_structure, units);
-    if (units != NULL)
-        check_heap(part, units);
+    check_pages(tree_open(part->index, NULL), inventory);
+    if (inventory != NULL)
+        check_heap(part, inventory);
 }
 
 SQL_FUNCTION(irwi_check)

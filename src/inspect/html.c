@@ -4,7 +4,6 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 
-#include "inspect/still.h"
 #include "storage/meta.h"
 
 #define DATA_MARK "@DATA@"
@@ -30,13 +29,11 @@ write_facts(Inspector *inspector)
                      tree->ids.bloom_slice * BLOOM_HASHES);
 }
 
-/* The search runs while the tree holds still too, so that its verdicts are on these very nodes. */
+/* Writers go on, so the verdicts, the nodes and their postings may be from different moments. */
 static void
-write_data(Tree *tree, void *context)
+write_data(Inspector *inspector)
 {
-    Inspector *inspector = context;
-
-    inspector->tree = tree;
+    inspector->tree = tree_open(inspector->target.index, NULL);
     appendStringInfoChar(&inspector->out, '{');
     html_search(inspector);
     html_nodes(inspector);
@@ -56,7 +53,7 @@ SQL_FUNCTION(irwi_inspect_html)
         inspector.steps = steps_of_array(PointerGetDatum(steps));
     initStringInfo(out);
     appendBinaryStringInfo(out, page, (int) (mark - page));
-    inspect_still(inspector.target.index, write_data, &inspector);
+    write_data(&inspector);
     appendStringInfoString(out, mark + strlen(DATA_MARK));
     target_close(&inspector.target);
     PG_RETURN_TEXT_P(cstring_to_text_with_len(out->data, out->len));

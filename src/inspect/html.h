@@ -14,7 +14,7 @@
 #include "utils/hsearch.h"
 
 #include "core/labelset.h"
-#include "storage/node.h"
+#include "inspect/live_postings.h"
 #include "types/step.h"
 
 #define NODES_SHARE 4000000
@@ -36,6 +36,7 @@ typedef struct Place
 {
     PageRef page;
     int level;
+    const Family *family; /* once it is opened */
 } Place;
 
 /* Each of these writes members of the object, with a comma after every one. In this order: */

@@ -21,7 +21,7 @@ enqueue(List *queue, PageRef page, int level)
 {
     Place *place = palloc(sizeof(Place));
 
-    *place = (Place){page, level};
+    *place = (Place){page, level, NULL};
     return lappend(queue, place);
 }
 
@@ -76,6 +76,7 @@ open_node(Opening *opening, Place *place)
         write_child(opening, &children[slot], level - 1);
     json_close(out, ']');
     json_close(out, ']');
+    place->family = family_of(&opening->node);
     inspector->opened = lappend(inspector->opened, place);
 }
 

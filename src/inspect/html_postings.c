@@ -5,7 +5,6 @@
 #include "utils/memutils.h"
 
 #include "storage/dictionary.h"
-#include "storage/postings.h"
 
 /* With many nodes, the first get a useful amount each and the last get nothing. */
 #define MIN_ALLOWANCE 24000
@@ -46,29 +45,26 @@ write_ids(StringInfo out, const Tree *tree, PackedIds ids)
 
 /* As [slot, count], with the ids unless they are those of the child's Total. */
 static void
-write_posting(StringInfo out, const PostingCursor *cursor, const Posting *posting)
+write_posting(StringInfo out, const Tree *tree, const Posting *posting)
 {
-    PackedIdsImage image;
-
     appendStringInfo(out, "[%d,%llu,", posting->slot, (unsigned long long) posting->count);
     if (!posting->shares_total)
-        write_ids(out, cursor->tree, posting_ids(cursor, posting, &image));
+        write_ids(out, tree, posting->ids);
     json_close(out, ']');
 }
 
 /* Writes one round's lists, each as [label, posting...], whole or not at all. */
 static void
-write_lists(Listing *listing, MemoryContext scratch)
+write_lists(Listing *listing, const Family *family, MemoryContext scratch)
 {
     Inspector *inspector = listing->inspector;
     StringInfo out = &inspector->out;
     MemoryContext caller = MemoryContextSwitchTo(scratch);
-    PostingCursor cursor;
+    LivePostings *live = live_begin(inspector->tree, &listing->node, family,
+                                    listing->takes_wanted ? &inspector->wanted : NULL);
     Posting posting;
 
-    postings_begin(&cursor, inspector->tree, &listing->node,
-                   listing->takes_wanted ? &inspector->wanted : NULL);
-    for (bool has_more = postings_next(&cursor, &posting); has_more;)
+    for (bool has_more = live_next(live, &posting); has_more;)
     {
         Label label = posting.label;
         bool is_due = labelset_contains(&inspector->wanted, label) == listing->takes_wanted;
@@ -76,9 +72,9 @@ write_lists(Listing *listing, MemoryContext scratch)
 
         if (is_shown)
             appendStringInfo(out, "[%u,", label);
-        for (; has_more && posting.label == label; has_more = postings_next(&cursor, &posting))
+        for (; has_more && posting.label == label; has_more = live_next(live, &posting))
             if (is_shown)
-                write_posting(out, &cursor, &posting);
+                write_posting(out, inspector->tree, &posting);
         if (is_shown)
         {
             json_close(out, ']');
@@ -88,8 +84,9 @@ write_lists(Listing *listing, MemoryContext scratch)
         }
         listing->labels_missed += is_due && !is_shown;
     }
-    postings_end(&cursor);
-    MemoryContextReset(MemoryContextSwitchTo(caller));
+    live_end(live);
+    MemoryContextSwitchTo(caller);
+    MemoryContextReset(scratch);
 }
 
 /* As [lists, the number of lists left out]. */
@@ -102,16 +99,16 @@ write_inverted_index(Listing *listing, const Place *place, MemoryContext scratch
     listing->labels_missed = 0;
     appendStringInfoString(out, "[[");
     listing->takes_wanted = true;
-    write_lists(listing, scratch);
+    write_lists(listing, place->family, scratch);
     listing->takes_wanted = false;
-    write_lists(listing, scratch);
+    write_lists(listing, place->family, scratch);
     json_close(out, ']');
     json_integer(out, listing->labels_missed);
     json_close(out, ']');
 }
 
 static void
-write_name(void *context, BlockNumber block, Label label, Text stored)
+write_name(void *context, PageRef page, Label label, Text stored)
 {
     Listing *listing = context;
     Inspector *inspector = listing->inspector;

@@ -1,10 +1,10 @@
 /* irwi_stats, for an index or the sum of its partitions. */
-#include "inspect/still.h"
+#include "inspect/tour.h"
 
 #include "query/target.h"
-#include "storage/leaf.h"
-#include "storage/meta.h"
-#include "tree/walk.h"
+#include "storage/buffer.h"
+#include "storage/dictionary.h"
+#include "storage/directory.h"
 #include "util/result.h"
 
 typedef struct Stats
@@ -16,43 +16,54 @@ typedef struct Stats
     int64 pages[PAGE_BUFFER + 1];
     int64 units[PAGE_BUFFER + 1];
     double fill;
-    PageCopy page;
 } Stats;
 
 static void
-count_page(void *context, PageRef ref, PageKind kind)
+count_dictionary_page(void *stats, PageRef ref)
 {
-    Stats *stats = context;
+    ((Stats *) stats)->pages[PAGE_DICTIONARY]++;
+}
 
+static void
+count_units(Stats *stats, const PageCopy *page, PageKind kind)
+{
     stats->pages[kind]++;
-    if (kind != PAGE_LEAF && kind != PAGE_BUFFER)
-        return;
-    page_read(stats->tree, ref, kind, &stats->page);
-    stats->units[kind] += leaf_units(stats->page.image.data);
-    if (kind == PAGE_LEAF)
-        stats->fill += leaf_fill(stats->tree, stats->page.image.data);
+    stats->units[kind] += leaf_units(page->image.data);
 }
 
 static void
-count_tree(Tree *tree, void *context)
+count_stop(void *context, const Stop *stop)
 {
     Stats *stats = context;
+    ExtentList pages = {0};
 
-    stats->tree = tree;
-    walk_index(tree, count_page, stats);
-    node_read(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL, &stats->page);
-    stats->height = Max(stats->height, node_level(&stats->page) + 1);
-    stats->blocks += RelationGetNumberOfBlocks(tree->index);
-
-    int64 labels = meta_read(tree).next_label - LABEL_FIRST;
-
-    stats->labels = Max(stats->labels, labels);
+    stats->height = Max(stats->height, node_level(&stop->page) + 1);
+    if (node_level(&stop->page) == 0)
+    {
+        count_units(stats, &stop->page, PAGE_LEAF);
+        stats->fill += leaf_fill(stats->tree, stop->page.image.data);
+        return;
+    }
+    directory_read(stats->tree, &stop->page, NULL, &pages, &pages);
+    stats->pages[PAGE_NODE]++;
+    stats->pages[PAGE_POSTINGS] += pages.count;
 }
 
 static void
-count_index(const Target *part, void *stats)
+count_index(const Target *part, void *context)
 {
-    inspect_still(part->index, count_tree, stats);
+    Stats *stats = context;
+    Meta meta;
+    Tree *tree = stats->tree = tree_open(part->index, &meta);
+    BufferCursor buffer = buffer_cursor(tree, &meta);
+
+    stats->labels = Max(stats->labels, (int64) meta.next_label - LABEL_FIRST);
+    stats->pages[PAGE_META]++;
+    dictionary_visit(tree, &(DictionaryVisitor){.page = count_dictionary_page, .context = stats});
+    for (PageCopy page; buffer_next(&buffer, &page);)
+        count_units(stats, &page, PAGE_BUFFER);
+    tour_tree(tree, &(Tourist){.enter = count_stop, .context = stats});
+    stats->blocks += RelationGetNumberOfBlocks(tree->index);
 }
 
 static void
@@ -71,7 +82,7 @@ report_stats(const Stats *stats, FunctionCallInfo fcinfo)
                       Int64GetDatum(pages[PAGE_LEAF] * BLCKSZ),
                       Int64GetDatum(pages[PAGE_NODE] * BLCKSZ),
                       Int64GetDatum(pages[PAGE_POSTINGS] * BLCKSZ),
-                      Int64GetDatum((stats->blocks - used) * BLCKSZ),
+                      Int64GetDatum(Max(stats->blocks - used, 0) * BLCKSZ),
                       Int64GetDatum((pages[PAGE_META] + pages[PAGE_DICTIONARY]) * BLCKSZ),
                       Int64GetDatum(pages[PAGE_BUFFER] * BLCKSZ),
                       Int64GetDatum(stats->units[PAGE_BUFFER]),

@@ -36,7 +36,7 @@ note_page(Tree *tree, BlockNumber block, Census *census, IndexBulkDeleteResult *
 {
     Buffer buffer = page_lock_block(tree, block, BUFFER_LOCK_SHARE);
     const char *page = BufferGetPage(buffer);
-    bool in_use = page_is_in_use(page), reusable = page_is_reusable(page);
+    bool in_use = page_is_in_use(page), reusable = page_is_reusable(tree, page);
 
     census->generations[block] = in_use ? page_tail(page)->generation : 0;
     UnlockReleaseBuffer(buffer);

@@ -2,22 +2,27 @@
 
 #include "access/amapi.h"
 #include "access/htup_details.h"
-#include "access/sysattr.h"
+#include "access/relation.h"
 #include "access/table.h"
 #include "access/xlog.h"
 #include "catalog/index.h"
-#include "catalog/objectaddress.h"
-#include "catalog/partition.h"
 #include "catalog/pg_inherits.h"
 #include "miscadmin.h"
-#include "optimizer/optimizer.h"
-#include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 #include "build/build.h"
+#include "query/catalog.h"
+
+/* How well an index stands for its table. */
+typedef enum Fitness
+{
+    UNFIT,
+    HAS_ALL_ROWS,
+    HAS_TRAJECTORIES,
+    HAS_IDS
+} Fitness;
 
 static bool
 is_irwi(Relation index)
@@ -32,63 +37,7 @@ is_index_kind(char kind)
 }
 
 static void
-deny(Oid table, AclResult result)
-{
-    aclcheck_error(result, get_relkind_objtype(get_rel_relkind(table)), get_rel_name(table));
-}
-
-/* What can be checked before waiting for a lock, so that strangers cannot queue for one. */
-static void
-check_access(Oid table, Purpose purpose)
-{
-    if (purpose == TO_MAINTAIN && !owns_relation(table))
-        deny(table, ACLCHECK_NOT_OWNER);
-    if (purpose != TO_MAINTAIN &&
-        pg_class_aclcheck(table, GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
-        pg_attribute_aclcheck_all(table, GetUserId(), ACL_SELECT, ACLMASK_ANY) != ACLCHECK_OK)
-        deny(table, ACLCHECK_NO_PRIV);
-}
-
-static bool
-may_read_column(Oid table, AttrNumber column)
-{
-    if (column == InvalidAttrNumber)
-        return pg_attribute_aclcheck_all(table, GetUserId(), ACL_SELECT, ACLMASK_ALL) ==
-               ACLCHECK_OK;
-    return pg_attribute_aclcheck(table, column, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
-}
-
-static void
-check_columns(const Target *target)
-{
-    Oid table = RelationGetRelid(target->table);
-    const int2vector *keys = &target->index->rd_index->indkey;
-    Bitmapset *columns = NULL;
-
-    if (pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK)
-        return;
-    pull_varattnos((Node *) RelationGetIndexExpressions(target->index), 1, &columns);
-    pull_varattnos((Node *) RelationGetIndexPredicate(target->index), 1, &columns);
-    for (int i = 0; i < keys->dim1; i++)
-        if (keys->values[i] != InvalidAttrNumber)
-            columns = bms_add_member(columns, keys->values[i] - FirstLowInvalidHeapAttributeNumber);
-    for (int member = -1; (member = bms_next_member(columns, member)) >= 0;)
-        if (!may_read_column(table, (AttrNumber) (member + FirstLowInvalidHeapAttributeNumber)))
-            deny(table, ACLCHECK_NO_PRIV);
-}
-
-static void
-check_all_rows(Relation table)
-{
-    if (check_enable_rls(RelationGetRelid(table), InvalidOid, true) == RLS_ENABLED)
-        ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-                errmsg("permission denied to inspect an index of table \"%s\"",
-                       RelationGetRelationName(table)),
-                errdetail("Row-level security applies to you, and an index describes all rows."));
-}
-
-static void
-check_state(Relation index)
+check_readable(Relation index)
 {
     const char *name = RelationGetRelationName(index);
 
@@ -98,43 +47,51 @@ check_state(Relation index)
     if (!RelationIsPermanent(index) && RecoveryInProgress())
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
                 errmsg("cannot access unlogged index \"%s\" during recovery", name));
-    if (!index->rd_index->indisvalid || ReindexIsProcessingIndex(RelationGetRelid(index)))
+    if (ReindexIsProcessingIndex(RelationGetRelid(index)))
         ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-                errmsg("index \"%s\" is not valid", name),
-                errhint("Wait for it to be built, or REINDEX it."));
+                errmsg("index \"%s\" is being rebuilt", name));
 }
 
-/* One that holds all rows and knows their trajectories. */
-static bool
-is_suitable(Oid oid)
+static Fitness
+fitness_of(Relation index)
 {
-    Relation index = index_open(oid, AccessShareLock);
-    bool suitable = is_irwi(index) && index->rd_index->indisvalid &&
-                    RelationGetIndexPredicate(index) == NIL && columns_of(index).id != NO_COLUMN;
+    if (!is_irwi(index) || index_predicate(index) != NULL)
+        return UNFIT;
 
-    index_close(index, AccessShareLock);
-    return suitable;
+    Columns columns = columns_of(index);
+
+    if (columns.id != NO_COLUMN)
+        return HAS_IDS;
+    return columns.whole_trajectories ? HAS_TRAJECTORIES : HAS_ALL_ROWS;
 }
 
-static Oid
-only_suitable_index(Relation table)
+static Relation
+open_fittest_index(Relation table, LOCKMODE lock)
 {
-    List *indexes = RelationGetIndexList(table), *suitable = NIL;
+    List *indexes = valid_indexes(RelationGetRelid(table)), *fittest = NIL;
+    Fitness best = HAS_ALL_ROWS;
 
     for (int i = 0; i < list_length(indexes); i++)
-        if (is_suitable(list_nth_oid(indexes, i)))
-            suitable = lappend_oid(suitable, list_nth_oid(indexes, i));
-    if (suitable == NIL)
+    {
+        Relation index = index_open(list_nth_oid(indexes, i), AccessShareLock);
+        Fitness fitness = fitness_of(index);
+
+        if (fitness >= best)
+            fittest = lappend_oid(fitness == best ? fittest : NIL, RelationGetRelid(index));
+        best = Max(best, fitness);
+        index_close(index, AccessShareLock);
+    }
+    if (fittest == NIL)
         ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
                 errmsg("\"%s\" is not an irwi index, nor a table with a suitable one",
                        RelationGetRelationName(table)),
-                errhint("A suitable index is valid, is not partial, and has a trajectory id."));
-    if (list_length(suitable) > 1)
+                errhint("A suitable index is valid and not partial."));
+    if (list_length(fittest) > 1)
         ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_PARAMETER),
                 errmsg("table \"%s\" has more than one suitable irwi index",
                        RelationGetRelationName(table)),
                 errhint("Name the index instead."));
-    return linitial_oid(suitable);
+    return index_open(linitial_oid(fittest), lock);
 }
 
 static void not_irwi(Oid relation) __attribute__((noreturn));
@@ -146,34 +103,47 @@ not_irwi(Oid relation)
 
     if (name == NULL)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-                errmsg("relation with OID %u does not exist", relation));
+                errmsg("relation with OID %u does not exist", relation),
+                errhint("REINDEX CONCURRENTLY gives an index a new OID. Name the table instead."));
     ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE), errmsg("\"%s\" is not an irwi index", name));
 }
 
-/* Takes an index, or a table with one suitable index. The table is locked first, as everywhere. */
+static Relation
+open_named_index(Oid oid, Relation table, LOCKMODE lock)
+{
+    Relation index = try_relation_open(oid, lock);
+
+    if (index == NULL || !is_index_kind(index->rd_rel->relkind) || !is_irwi(index) ||
+        index->rd_index->indrelid != RelationGetRelid(table))
+        not_irwi(oid);
+    if (!index->rd_index->indisvalid)
+        ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                errmsg("index \"%s\" is not valid", RelationGetRelationName(index)),
+                errhint("Name the table, which stands for its valid index. If it has none, wait "
+                        "for this one to be built, or REINDEX it."));
+    return index;
+}
+
+/* Takes an index, or a table with one fittest index. The table is locked first, as everywhere. */
 Target
 target_open(Oid relation, Purpose purpose, LOCKMODE table_lock)
 {
     char kind = get_rel_relkind(relation);
     Oid table = is_index_kind(kind) ? IndexGetRelation(relation, true) : relation;
+    LOCKMODE index_lock = purpose == TO_MAINTAIN ? RowExclusiveLock : AccessShareLock;
     Target target;
 
     if (!OidIsValid(table) || !(is_index_kind(kind) || kind == RELKIND_RELATION ||
                                 kind == RELKIND_PARTITIONED_TABLE || kind == RELKIND_MATVIEW))
         not_irwi(relation);
-    check_access(table, purpose);
+    check_table_rights(table, purpose);
     target.table = try_table_open(table, table_lock);
     if (target.table == NULL)
         not_irwi(relation);
-    target.index = index_open(is_index_kind(kind) ? relation : only_suitable_index(target.table),
-                              purpose == TO_MAINTAIN ? RowExclusiveLock : AccessShareLock);
-    if (!is_irwi(target.index) || target.index->rd_index->indrelid != table)
-        not_irwi(relation);
-    if (purpose != TO_MAINTAIN)
-        check_columns(&target);
-    if (purpose == TO_INSPECT)
-        check_all_rows(target.table);
-    check_state(target.index);
+    target.index = is_index_kind(kind) ? open_named_index(relation, target.table, index_lock)
+                                       : open_fittest_index(target.table, index_lock);
+    check_index_rights(target.table, target.index, purpose);
+    check_readable(target.index);
     target.columns = columns_of(target.index);
     return target;
 }
@@ -210,7 +180,7 @@ add_parts(List *parts, Oid table, Oid index, LOCKMODE table_lock, bool *is_compl
     {
         *part = (Target){.table = table_open(table, NoLock),
                          .index = index_open(index, AccessShareLock)};
-        check_state(part->index);
+        check_readable(part->index);
         part->columns = columns_of(part->index);
         return lappend(parts, part);
     }
@@ -219,10 +189,8 @@ add_parts(List *parts, Oid table, Oid index, LOCKMODE table_lock, bool *is_compl
 
     for (int i = 0; i < list_length(children); i++)
     {
-        Relation child = table_open(list_nth_oid(children, i), NoLock);
-        Oid child_index = index_get_partition(child, index);
+        Oid child_index = partition_of_index(list_nth_oid(children, i), index);
 
-        table_close(child, NoLock);
         if (OidIsValid(child_index))
             parts =
                 add_parts(parts, list_nth_oid(children, i), child_index, table_lock, is_complete);
@@ -244,7 +212,22 @@ target_parts(const Target *target, LOCKMODE table_lock, bool *is_complete)
                      table_lock, is_complete);
 }
 
-/* Runs a task on an index, or on each of its partitions, in a memory context of its own. */
+static void
+run_as_owner(const Target *part, TargetTask task, void *context)
+{
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi task", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext outer = MemoryContextSwitchTo(own);
+    Caller caller = become_owner(part->table);
+
+    task(part, context);
+    become_caller(caller);
+    MemoryContextSwitchTo(outer);
+    MemoryContextDelete(own);
+}
+
+/* Runs a task on an index, or on each partition: as its owner, and in a memory context of its own.
+ */
 void
 for_each_index(Oid relation, Purpose purpose, LOCKMODE table_lock, TargetTask task, void *context)
 {
@@ -254,11 +237,7 @@ for_each_index(Oid relation, Purpose purpose, LOCKMODE table_lock, TargetTask ta
 
     for (int i = 0; i < list_length(parts); i++)
     {
-        MemoryContext caller = MemoryContextSwitchTo(
-            AllocSetContextCreate(CurrentMemoryContext, "irwi task", ALLOCSET_DEFAULT_SIZES));
-
-        task(list_nth(parts, i), context);
-        MemoryContextDelete(MemoryContextSwitchTo(caller));
+        run_as_owner(list_nth(parts, i), task, context);
         target_close(list_nth(parts, i));
     }
     target_close(&target);

@@ -2,14 +2,8 @@
 #ifndef IRWI_SEARCH_TARGET_H
 #define IRWI_SEARCH_TARGET_H
 
+#include "query/rights.h"
 #include "storage/columns.h"
-
-typedef enum Purpose
-{
-    TO_SEARCH,  /* needs SELECT on the indexed columns */
-    TO_INSPECT, /* and on every row */
-    TO_MAINTAIN /* needs the owner */
-} Purpose;
 
 typedef struct Target
 {

@@ -84,8 +84,8 @@ label_value(Covering *covering, const Unit *unit)
 {
     int column = covering->tree->columns.label;
     Form_pg_attribute type = TupleDescAttr(RelationGetDescr(covering->tree->index), column);
-    Datum values[INDEX_MAX_KEYS];
-    bool nulls[INDEX_MAX_KEYS];
+    bool is_null = true;
+    Datum value = 0;
 
     if (covering->labels == NULL)
         covering->labels = palloc0(CACHED_LABELS * sizeof(CachedLabel));
@@ -94,17 +94,16 @@ label_value(Covering *covering, const Unit *unit)
 
     if (cached->label == unit->label)
         return cached->value;
-    nulls[column] = true;
     if (witness_sees(covering->witness, row_number(unit->block, unit->offset)))
-        witness_values(covering->witness, values, nulls);
-    if (nulls[column])
+        value = witness_value(covering->witness, column, &is_null);
+    if (is_null)
         ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
                 errmsg("index \"%s\" has a label for row (%u,%u) that the table does not have",
                        RelationGetRelationName(covering->tree->index), unit->block, unit->offset),
                 errhint("Please REINDEX it."));
     if (cached->label != 0 && !type->attbyval)
         pfree(DatumGetPointer(cached->value));
-    *cached = (CachedLabel){unit->label, datumCopy(values[column], type->attbyval, type->attlen)};
+    *cached = (CachedLabel){unit->label, datumCopy(value, type->attbyval, type->attlen)};
     return cached->value;
 }
 
@@ -128,8 +127,9 @@ covering_unit_tuple(Covering *covering, const Unit *unit)
     nulls[0] = unit->flags & UNIT_NO_SEGMENT;
     if (columns->label != NO_COLUMN)
     {
-        nulls[columns->label] = unit->label == LABEL_NULL;
-        values[columns->label] = unit->label == LABEL_NULL ? 0 : label_value(covering, unit);
+        nulls[columns->label] =
+            unit->label == LABEL_NULL || !is_plain_column(covering->tree->index, columns->label);
+        values[columns->label] = nulls[columns->label] ? 0 : label_value(covering, unit);
     }
     if (columns->id != NO_COLUMN)
     {
@@ -145,13 +145,15 @@ covering_unit_tuple(Covering *covering, const Unit *unit)
 IndexTuple
 covering_row_tuple(Covering *covering, int64 row)
 {
+    const Tree *tree = covering->tree;
     Datum values[INDEX_MAX_KEYS] = {0};
     bool nulls[INDEX_MAX_KEYS] = {true};
 
     if (!witness_sees(covering->witness, row))
         return NULL;
-    if (!covering->tree->columns.whole_trajectories)
-        witness_values(covering->witness, values, nulls);
+    for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(tree->index); i++)
+        if (!tree->columns.whole_trajectories)
+            values[i] = witness_value(covering->witness, i, &nulls[i]);
     return form_tuple(covering, values, nulls);
 }
 

@@ -2,6 +2,7 @@
 
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 
 #include "storage/buffer.h"
 #include "storage/dictionary.h"
@@ -36,22 +37,30 @@ key_values(const ScanKeyData *key, Datum **values)
     return kept;
 }
 
+/* Of a long list, the scan keeps only the numbers of the labels that its index knows. */
 static void
-restrict_labels(Filter *filter, const Datum *values, int count, Oid type)
+restrict_labels(Filter *filter, const ScanKeyData *key, Oid type)
 {
     LabelSet *labels = palloc0(sizeof(LabelSet));
+    MemoryContext scratch =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi labels", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(scratch);
+    Datum *values;
+    int count = key_values(key, &values);
     Text *texts = palloc(count * sizeof(Text));
-    int64 *scratch = palloc(count * sizeof(int64));
+    int64 *numbers = palloc(count * sizeof(int64));
 
     for (int i = 0; i < count; i++)
-        texts[i] = label_of_datum(values[i], type, &scratch[i]);
+        texts[i] = label_of_datum(values[i], type, &numbers[i]);
 
     const Label *found = dictionary_find_all(filter->tree, texts, count);
 
+    MemoryContextSwitchTo(caller);
     for (int i = 0; i < count; i++)
         if (found[i] != 0 &&
             (filter->labels == NULL || labelset_contains(filter->labels, found[i])))
             labelset_add(labels, found[i]);
+    MemoryContextDelete(scratch);
     labelset_normalize(labels);
     filter->labels = labels;
     filter->is_impossible |= labels->count == 0;
@@ -99,12 +108,17 @@ add_key(Filter *filter, const ScanKeyData *key)
     Oid type =
         OidIsValid(key->sk_subtype) ? key->sk_subtype : index->rd_opcintype[key->sk_attno - 1];
     Datum *values;
+
+    if (key->sk_strategy == STRATEGY_LABEL_EQUALS)
+    {
+        restrict_labels(filter, key, type);
+        return;
+    }
+
     int count = key_values(key, &values);
 
     if (count == 0)
         filter->is_impossible = true;
-    else if (key->sk_strategy == STRATEGY_LABEL_EQUALS)
-        restrict_labels(filter, values, count, type);
     else if (key->sk_strategy == STRATEGY_ID_EQUALS)
         restrict_ids(filter, values, count, type);
     else

@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 
 #include "storage/buffer.h"
+#include "storage/dictionary.h"
 
 typedef struct Leaves
 {
@@ -129,12 +130,14 @@ give_unit(Leaves *leaves, Source *source, const Run *run, int unit, int step)
                            .row = witness_row(source->witness),
                            .segment = run_segment(run, unit)};
     MemoryContext caller = MemoryContextSwitchTo(leaves->unit_context);
-    Datum values[INDEX_MAX_KEYS];
-    bool nulls[INDEX_MAX_KEYS];
+    Label label = run_label(run, unit);
+    bool is_null;
 
-    witness_values(source->witness, values, nulls);
-    if (columns->label != NO_COLUMN && !nulls[columns->label])
-        matched.label = label_as_text(columns, values[columns->label]);
+    if (label != LABEL_NULL && is_plain_column(source->tree->index, columns->label))
+        matched.label =
+            label_as_text(columns, witness_value(source->witness, columns->label, &is_null));
+    else if (label != LABEL_NULL)
+        matched.label = text_of_datum(dictionary_text(source->tree, label));
     evidence_add_unit(leaves->evidence, &matched, &leaves->times);
     MemoryContextSwitchTo(caller);
     MemoryContextReset(leaves->unit_context);

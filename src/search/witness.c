@@ -1,10 +1,7 @@
 #include "search/witness.h"
 
 #include "access/tableam.h"
-#include "catalog/index.h"
-#include "executor/executor.h"
 #include "pgstat.h"
-#include "utils/memutils.h"
 
 #include "storage/rows.h"
 
@@ -16,8 +13,6 @@ struct Witness
     TupleTableSlot *slot;
     int64 asked;
     int64 seen;
-    IndexInfo *info; /* these two are made when values are first asked for */
-    EState *executor;
 };
 
 Witness *
@@ -54,25 +49,17 @@ witness_row(const Witness *witness)
     return row_of_tid(&witness->slot->tts_tid);
 }
 
-/* The indexed values, valid until the next call. */
-void
-witness_values(Witness *witness, Datum *values, bool *nulls)
+/*
+ * The value of one of the index's columns, valid until the next row. That of an expression is given
+ * as NULL: a reader whose query does not name the expression must not be made to run it.
+ */
+Datum
+witness_value(Witness *witness, int column, bool *is_null)
 {
-    if (witness->executor == NULL)
-    {
-        MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(witness));
-
-        witness->info = BuildIndexInfo(witness->index);
-        witness->executor = CreateExecutorState();
-        MemoryContextSwitchTo(caller);
-        GetPerTupleExprContext(witness->executor)->ecxt_scantuple = witness->slot;
-    }
-    ResetPerTupleExprContext(witness->executor);
-
-    MemoryContext caller = MemoryContextSwitchTo(GetPerTupleMemoryContext(witness->executor));
-
-    FormIndexDatum(witness->info, witness->slot, witness->executor, values, nulls);
-    MemoryContextSwitchTo(caller);
+    *is_null = true;
+    if (!is_plain_column(witness->index, column))
+        return 0;
+    return slot_getattr(witness->slot, witness->index->rd_index->indkey.values[column], is_null);
 }
 
 /* Counts a search in the index's statistics, as the executor counts a scan. */
@@ -88,8 +75,6 @@ witness_report(const Witness *witness)
 void
 witness_end(Witness *witness)
 {
-    if (witness->executor != NULL)
-        FreeExecutorState(witness->executor);
     ExecDropSingleTupleTableSlot(witness->slot);
     table_index_fetch_end(witness->fetch);
 }

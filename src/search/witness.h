@@ -4,15 +4,22 @@
 
 #include "compat.h"
 
-#include "utils/relcache.h"
+#include "utils/rel.h"
 #include "utils/snapshot.h"
 
 typedef struct Witness Witness;
 
+/* Whether an index's column, counted from 0, is one of the table's and no expression. */
+static inline bool
+is_plain_column(Relation index, int column)
+{
+    return index->rd_index->indkey.values[column] != InvalidAttrNumber;
+}
+
 extern Witness *witness_begin(Relation heap, Relation index, Snapshot snapshot);
 extern bool witness_sees(Witness *witness, int64 row);
 extern int64 witness_row(const Witness *witness);
-extern void witness_values(Witness *witness, Datum *values, bool *nulls);
+extern Datum witness_value(Witness *witness, int column, bool *is_null);
 extern void witness_report(const Witness *witness);
 extern void witness_end(Witness *witness);
 

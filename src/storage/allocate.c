@@ -14,12 +14,22 @@ page_is_in_use(const char *page)
 }
 
 bool
-page_is_reusable(const char *page)
+block_is_in_use(Tree *tree, BlockNumber block)
+{
+    Buffer buffer = page_lock_block(tree, block, BUFFER_LOCK_SHARE);
+    bool in_use = page_is_in_use(BufferGetPage(buffer));
+
+    UnlockReleaseBuffer(buffer);
+    return in_use;
+}
+
+bool
+page_is_reusable(const Tree *tree, const char *page)
 {
     if (PageIsNew((Page) page) || page_tail(page)->kind == PAGE_FREE)
         return true;
     return (page_tail(page)->flags & PAGE_RETIRED) &&
-           GlobalVisCheckRemovableFullXid(NULL, page_tail(page)->retired_at);
+           GlobalVisTestIsRemovableFullXid(tree->readers, page_tail(page)->retired_at);
 }
 
 /* The free space map is only a hint, and can hand one page to two backends. */
@@ -32,7 +42,7 @@ lock_free_page(Tree *tree)
 
         if (ConditionalLockBuffer(buffer))
         {
-            if (page_is_reusable(BufferGetPage(buffer)))
+            if (page_is_reusable(tree, BufferGetPage(buffer)))
                 return buffer;
             LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
         }

@@ -8,6 +8,7 @@ extern void page_create(Tree *tree, PageCopy *page);
 extern void page_free(Tree *tree, PageRef ref);
 extern void page_retire(Tree *tree, PageRef ref);
 extern bool page_is_in_use(const char *page);
-extern bool page_is_reusable(const char *page);
+extern bool block_is_in_use(Tree *tree, BlockNumber block);
+extern bool page_is_reusable(const Tree *tree, const char *page);
 
 #endif

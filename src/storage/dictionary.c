@@ -12,6 +12,7 @@
 /* Only labels with one 64-bit hash could make a path this long. */
 #define MAX_DEPTH 1000
 
+#define SIEVE_BITS 16384
 #define CACHE_MEMORY ((size_t) 8 * 1024 * 1024)
 
 /* The texts fill the page from its end. */
@@ -136,20 +137,49 @@ typedef struct Sought
     Label *label;
 } Sought;
 
-static void
-find_below(Tree *tree, PageRef ref, int depth, Sought *sought, int count)
+/* Long work on a page is done on a copy, so that it holds up no writer and can be cancelled. */
+static PageCopy *
+copy_at_depth(Tree *tree, PageRef ref, int depth)
 {
-    PageRef branches[BRANCHES];
+    PageCopy *copy = palloc(sizeof(PageCopy));
 
     CHECK_FOR_INTERRUPTS();
 
     Buffer buffer = lock_at_depth(tree, ref, depth);
-    const char *page = BufferGetPage(buffer);
 
-    for (int i = 0; i < count; i++)
-        *sought[i].label = find_on_page(tree, ref.block, page, sought[i].text, sought[i].hash);
-    memcpy(branches, ((const DictionaryPage *) page_body(page))->branches, sizeof(branches));
+    copy->ref = ref;
+    page_copy_image(copy->image.data, BufferGetPage(buffer));
     UnlockReleaseBuffer(buffer);
+    return copy;
+}
+
+/* A bit for each word's hash spares most of the labels that are not there a search of the page. */
+static void
+find_all_on_page(const Tree *tree, const PageCopy *copy, Sought *sought, int count)
+{
+    const char *page = copy->image.data;
+    const Word *words = ((const DictionaryPage *) page_body(page))->words;
+    uint64 sieve[SIEVE_BITS / 64] = {0};
+
+    for (int i = word_count(tree, copy->ref.block, page) - 1; i >= 0; i--)
+        sieve[words[i].hash % SIEVE_BITS / 64] |= UINT64CONST(1) << (words[i].hash % 64);
+    for (Sought *next = sought; next < sought + count; next++)
+    {
+        uint32 hash = next->hash >> 32;
+
+        CHECK_FOR_INTERRUPTS();
+        if (sieve[hash % SIEVE_BITS / 64] >> (hash % 64) & 1)
+            *next->label = find_on_page(tree, copy->ref.block, page, next->text, next->hash);
+    }
+}
+
+static void
+find_below(Tree *tree, PageRef ref, int depth, Sought *sought, int count)
+{
+    PageCopy *copy = copy_at_depth(tree, ref, depth);
+    const PageRef *branches = ((const DictionaryPage *) page_body(copy->image.data))->branches;
+
+    find_all_on_page(tree, copy, sought, count);
     for (int branch = 0; branch < BRANCHES; branch++)
     {
         int going = 0;
@@ -165,17 +195,21 @@ find_below(Tree *tree, PageRef ref, int depth, Sought *sought, int count)
         if (going > 0)
             find_below(tree, branches[branch], depth + 1, sought, going);
     }
+    pfree(copy);
 }
 
 /* dictionary_find for labels that are not NULL, reading no page twice. */
 Label *
 dictionary_find_all(Tree *tree, const Text *texts, int count)
 {
-    Label *labels = palloc(count * sizeof(Label));
+    Label *labels = palloc0(count * sizeof(Label));
     Sought *sought = palloc(count * sizeof(Sought));
 
     for (int i = 0; i < count; i++)
+    {
+        CHECK_FOR_INTERRUPTS();
         sought[i] = (Sought){texts[i], hash_of(texts[i]), &labels[i]};
+    }
     if (count > 0)
         find_below(tree, FIXED_PAGE(DICTIONARY_BLOCK), 0, sought, count);
     pfree(sought);
@@ -266,20 +300,16 @@ dictionary_add(Tree *tree, Text text)
 static void
 visit_page(Tree *tree, PageRef ref, int depth, const DictionaryVisitor *visitor)
 {
-    PageCopy *copy = palloc(sizeof(PageCopy));
+    PageCopy *copy = copy_at_depth(tree, ref, depth);
     const DictionaryPage *body = page_body(copy->image.data);
-    Buffer buffer = lock_at_depth(tree, ref, depth);
 
-    page_copy_image(copy->image.data, BufferGetPage(buffer));
-    UnlockReleaseBuffer(buffer);
-    CHECK_FOR_INTERRUPTS();
     if (visitor->page != NULL)
         visitor->page(visitor->context, ref);
 
     int count = word_count(tree, ref.block, copy->image.data);
 
     for (int i = 0; i < count && visitor->label != NULL; i++)
-        visitor->label(visitor->context, ref.block, body->words[i].label,
+        visitor->label(visitor->context, ref, body->words[i].label,
                        word_text(tree, ref.block, copy->image.data, &body->words[i]));
     for (int i = 0; i < BRANCHES; i++)
         if (ref_is_set(body->branches[i]))
@@ -293,40 +323,45 @@ dictionary_visit(Tree *tree, const DictionaryVisitor *visitor)
     visit_page(tree, FIXED_PAGE(DICTIONARY_BLOCK), 0, visitor);
 }
 
-typedef struct Naming
-{
-    const Tree *tree;
-    LabelNames names;
-} Naming;
-
 static void
-keep_name(void *context, BlockNumber block, Label label, Text text)
+note_label_page(void *context, PageRef page, Label label, Text text)
 {
-    Naming *naming = context;
-    const LabelSet *labels = naming->names.labels;
+    Tree *tree = context;
 
-    if (labelset_contains(labels, label))
-        naming->names.texts[labelset_search(labels, label)] =
-            label_to_text(&naming->tree->columns, text);
+    if (label < (Label) tree->label_page_count)
+        tree->label_pages[label] = page;
 }
 
-/* Reads the whole dictionary, which has no way from a number to its text. */
-LabelNames
-dictionary_names(Tree *tree, const LabelSet *labels)
+/* The dictionary has no way from a number to its text, so this reads all of it. */
+static void
+find_label_pages(Tree *tree)
 {
-    Naming naming = {tree, {labels, palloc0(labels->count * sizeof(Datum))}};
-
-    dictionary_visit(tree, &(DictionaryVisitor){.label = keep_name, .context = &naming});
-    return naming.names;
+    if (tree->label_pages != NULL)
+        pfree(tree->label_pages);
+    tree->label_page_count = (int) Min(meta_read(tree).next_label, PG_INT32_MAX);
+    tree->label_pages = MemoryContextAllocExtended(
+        tree->context, tree->label_page_count * sizeof(PageRef), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+    dictionary_visit(tree, &(DictionaryVisitor){.label = note_label_page, .context = tree});
 }
 
-/* For one of the labels asked for, from LABEL_FIRST on. */
+/* The text value of a label from LABEL_FIRST on. */
 Datum
-label_name(const Tree *tree, const LabelNames *names, Label label)
+dictionary_text(Tree *tree, Label label)
 {
-    Datum name = names->texts[labelset_search(names->labels, label)];
+    PageCopy copy;
+    const char *page = copy.image.data;
+    const Word *words = ((const DictionaryPage *) page_body(page))->words;
+    int count = 0;
 
-    if (name == 0)
-        page_damaged(tree, DICTIONARY_BLOCK, "a label is not in the dictionary");
-    return name;
+    if (label >= (Label) tree->label_page_count)
+        find_label_pages(tree);
+    if (label < (Label) tree->label_page_count && ref_is_set(tree->label_pages[label]))
+    {
+        page_read(tree, tree->label_pages[label], PAGE_DICTIONARY, &copy);
+        count = word_count(tree, copy.ref.block, page);
+    }
+    for (int i = 0; i < count; i++)
+        if (words[i].label == label)
+            return label_to_text(&tree->columns, word_text(tree, copy.ref.block, page, &words[i]));
+    page_damaged(tree, DICTIONARY_BLOCK, "a label is not in the dictionary");
 }

@@ -5,14 +5,13 @@
 #ifndef IRWI_STORAGE_DICTIONARY_H
 #define IRWI_STORAGE_DICTIONARY_H
 
-#include "core/labelset.h"
 #include "storage/meta.h"
 
 /* Either callback may be NULL. No lock is held during a call. */
 typedef struct DictionaryVisitor
 {
     void (*page)(void *context, PageRef ref);
-    void (*label)(void *context, BlockNumber block, Label label, Text text);
+    void (*label)(void *context, PageRef page, Label label, Text text);
     void *context;
 } DictionaryVisitor;
 
@@ -21,15 +20,6 @@ extern Label dictionary_find(Tree *tree, Text text);
 extern Label *dictionary_find_all(Tree *tree, const Text *texts, int count);
 extern Label dictionary_add(Tree *tree, Text text);
 extern void dictionary_visit(Tree *tree, const DictionaryVisitor *visitor);
-
-/* Some labels' text values, looked up together. */
-typedef struct LabelNames
-{
-    const LabelSet *labels;
-    Datum *texts;
-} LabelNames;
-
-extern LabelNames dictionary_names(Tree *tree, const LabelSet *labels);
-extern Datum label_name(const Tree *tree, const LabelNames *names, Label label);
+extern Datum dictionary_text(Tree *tree, Label label);
 
 #endif

@@ -126,6 +126,17 @@ page_duplicate(const PageCopy *page)
 }
 
 bool
+pages_are_equal(const PageCopy *a, const PageCopy *b)
+{
+    const PageHeaderData *header = (const PageHeaderData *) a->image.data;
+
+    return ref_equal(a->ref, b->ref) &&
+           memcmp(a->image.data, b->image.data, header->pd_lower) == 0 &&
+           memcmp(a->image.data + header->pd_upper, b->image.data + header->pd_upper,
+                  BLCKSZ - header->pd_upper) == 0;
+}
+
+bool
 page_try_read(Tree *tree, PageRef ref, PageKind kind, PageCopy *copy)
 {
     CHECK_FOR_INTERRUPTS();

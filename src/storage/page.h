@@ -133,6 +133,7 @@ extern Buffer page_lock_block(Tree *tree, BlockNumber block, int mode);
 extern Buffer page_lock(Tree *tree, PageRef ref, PageKind kind, int mode);
 extern void page_copy_image(char *to, const char *from);
 extern PageCopy *page_duplicate(const PageCopy *page);
+extern bool pages_are_equal(const PageCopy *a, const PageCopy *b);
 extern bool page_try_read(Tree *tree, PageRef ref, PageKind kind, PageCopy *copy);
 extern void page_read(Tree *tree, PageRef ref, PageKind kind, PageCopy *copy);
 

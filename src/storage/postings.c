@@ -47,6 +47,17 @@ postings_begin(PostingCursor *cursor, Tree *tree, const PageCopy *node, const La
     cursor->outdated = !directory_read(tree, node, wanted, &cursor->extents, NULL);
 }
 
+/* Likewise, but skips the pages that end before a label. Some earlier postings may still come. */
+void
+postings_begin_at(PostingCursor *cursor, Tree *tree, const PageCopy *node, const LabelSet *wanted,
+                  Label first)
+{
+    postings_begin(cursor, tree, node, wanted);
+    while (cursor->next_extent < cursor->extents.count &&
+           cursor->extents.extents[cursor->next_extent].last < first)
+        cursor->next_extent++;
+}
+
 /* For some of the node's pages, and the notes on the labels from `first` to `last`. */
 void
 postings_begin_part(PostingCursor *cursor, Tree *tree, const PageCopy *node,

@@ -92,6 +92,8 @@ posting_decode(Bytes *bytes, Posting *posting)
 
 extern void postings_begin(PostingCursor *cursor, Tree *tree, const PageCopy *node,
                            const LabelSet *wanted);
+extern void postings_begin_at(PostingCursor *cursor, Tree *tree, const PageCopy *node,
+                              const LabelSet *wanted, Label first);
 extern void postings_begin_part(PostingCursor *cursor, Tree *tree, const PageCopy *node,
                                 const ExtentList *extents, Label first, Label last);
 extern bool postings_next(PostingCursor *cursor, Posting *posting);

@@ -1,6 +1,22 @@
 #include "storage/tree.h"
 
-/* Reads no page: meta_create or meta_open completes the handle. */
+#include "access/table.h"
+
+/*
+ * Which snapshots may still visit a retired page: those that could see the table, and not those of
+ * other databases.
+ */
+static GlobalVisState *
+readers_of(Relation index)
+{
+    Relation table = table_open(index->rd_index->indrelid, NoLock);
+    GlobalVisState *readers = GlobalVisTestFor(table);
+
+    table_close(table, NoLock);
+    return readers;
+}
+
+/* Reads no page: tree_open completes the handle. */
 Tree *
 tree_create(Relation index)
 {
@@ -12,6 +28,7 @@ tree_create(Relation index)
                    .context = CurrentMemoryContext,
                    .columns = columns_of(index),
                    .options = options,
+                   .readers = readers_of(index),
                    .ids = {.lambda = options.lambda},
                    .max_children = Min(fanout, MAX_CHILDREN),
                    .max_leaf_units = Min(fanout, MAX_LEAF_UNITS),

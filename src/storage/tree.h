@@ -6,6 +6,7 @@
 
 #include "storage/bufmgr.h"
 #include "storage/lmgr.h"
+#include "utils/snapmgr.h"
 
 #include "core/idset.h"
 #include "storage/columns.h"
@@ -37,10 +38,13 @@ typedef struct Tree
     int max_leaf_units;
     bool building;    /* nobody else can see the index, and its pages are logged at the end */
     bool is_searched; /* by a query, whose snapshot old_snapshot_threshold may expire */
+    GlobalVisState *readers;
     BufferAccessStrategy strategy;
     BlockNumber known_blocks;
     int64 pages_read;
     Interner *label_cache;
+    struct PageRef *label_pages; /* by label, once dictionary_text has needed them */
+    int label_page_count;
 } Tree;
 
 extern Tree *tree_create(Relation index);

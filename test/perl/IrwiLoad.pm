@@ -27,6 +27,7 @@ my %tasks = (
     write      => 'SELECT write_some(:client_id, :clients);',
     query      => 'SELECT verify_sample((random_subject()).name::regclass);',
     check      => 'SELECT verify((random_subject()).name::regclass);',
+    inspect    => 'SELECT inspect((random_subject()).name::regclass);',
     flush      => q{SELECT maintain('irwi_flush');},
     reorganize => q{SELECT maintain('irwi_reorganize');},
     vacuum     => "SELECT (random_subject()).name AS subject \\gset\nVACUUM :subject;",

@@ -49,6 +49,14 @@ step read
                = ids AS search
     FROM ids_by('seqscan') ids;
 }
+# That these do not wait for a writer shows that they take no lock for which a writer would wait.
+step inspect
+{
+    SELECT units > 0 AS stats, (SELECT count(*) > 0 FROM irwi_nodes('line')) AS nodes,
+           (SELECT count(*) > 0 FROM irwi_postings('line', 1)) AS postings,
+           irwi_inspect_html('line', irwi_step()) <> '' AS page
+    FROM irwi_stats('line'), irwi_check('line', true);
+}
 step insert_far { CALL put(2000, 190); }
 step insert_many { CALL put_all(3000, 1, 200); }
 step buffer { ALTER INDEX line_irwi SET (buffered = on); CALL put_all(4000, 1, 20); }
@@ -91,3 +99,6 @@ permutation delete hold vacuum read insert_far release read check
 permutation delete hold vacuum split_elsewhere release check
 permutation buffer hold flush read insert_far read release read check
 permutation degrade hold reorganize read insert_many read release read check
+permutation hold insert inspect release check
+permutation buffer hold flush inspect release check
+permutation degrade hold reorganize inspect release check

@@ -64,3 +64,10 @@ RETURN attempt(format('SELECT change_trajectory(%L, %s, %s) FROM generate_series
 CREATE FUNCTION maintain(task text) RETURNS boolean
 RETURN attempt(format('SELECT %I(%L)', task, index_of((random_subject()).name::regclass)),
                CASE WHEN random() < 0.2 THEN 1 + pick(200) ELSE 0 END);
+
+CREATE FUNCTION inspect(t regclass) RETURNS void
+BEGIN ATOMIC
+    SELECT irwi_check(t, heapallindexed => true), irwi_stats(t), irwi_levels(t), irwi_postings(t, 1),
+           irwi_inspect_html(t, irwi_step(labels => '{walk}'), irwi_step())
+    LIMIT 1;
+END;
