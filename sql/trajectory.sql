@@ -54,4 +54,12 @@ FROM trips,
      irwi_split(trip, max_gap, max_distance) WITH ORDINALITY piece
 ORDER BY n, ordinality;
 SELECT count(*) FROM irwi_split(NULL, '1 s');
+
+-- The packed text, which dumps hold and so must always be read: walk from 1 at -5 s to -2.5 at
+-- 10 s, bus to 3 at 20 s, and an instant without a label at 4 at 30 s.
+SELECT brief('PACKED("walk", "bus", BfhniQkAAAAAAAAA4H8BCDicHAABAAAAAADo/wELCNASEwD9///////n/wE=,
+                     AQjQEhOAAAAAAAAAEAEBAQE=)');
+SELECT outcome(format('SELECT %L::irwi_trajectory', bad)) FROM unnest(ARRAY[
+    'PACKED()', 'PACKED(BwUBAQ==)', 'PACKED("a", BwUB)', 'PACKED("a", BwUBA)',
+    'PACKED("a", BwMBAQ==)']) bad;
 \i test/sql/end.sql

@@ -160,6 +160,7 @@ parse_fix(Parser *parser)
 Text
 parse_quoted(Parser *parser)
 {
+    CHECK_FOR_INTERRUPTS();
     parser_expect(parser, "\"");
 
     const char *end = parser->at;
@@ -229,12 +230,13 @@ print_fix(StringInfo out, const Fix *fix)
 void
 print_quoted(StringInfo out, Text value)
 {
+    CHECK_FOR_INTERRUPTS();
     appendStringInfoChar(out, '"');
     for (int i = 0; i < value.size; i++)
     {
         if (value.bytes[i] == '"' || value.bytes[i] == '\\')
-            appendStringInfoChar(out, '\\');
-        appendStringInfoChar(out, value.bytes[i]);
+            appendStringInfoCharMacro(out, '\\');
+        appendStringInfoCharMacro(out, value.bytes[i]);
     }
     appendStringInfoChar(out, '"');
 }
@@ -274,6 +276,7 @@ receive_text(StringInfo message, const char *type_name)
 {
     Text value;
 
+    CHECK_FOR_INTERRUPTS();
     value.bytes = pq_getmsgtext(message, receive_count(message, type_name, 1), &value.size);
     return value;
 }
@@ -284,6 +287,7 @@ send_text(StringInfo message, Text value)
     const char *converted = pg_server_to_client(value.bytes, value.size);
     int size = converted == value.bytes ? value.size : (int) strlen(converted);
 
+    CHECK_FOR_INTERRUPTS();
     pq_sendint32(message, size);
     pq_sendbytes(message, converted, size);
 }

@@ -5,7 +5,7 @@
 
 #include "types/segment.h"
 #include "types/step.h"
-#include "types/syntax.h"
+#include "types/trajectory_packed.h"
 
 #define TRAJECTORY_FORMAT 1
 
@@ -156,6 +156,15 @@ builder_add(TrajectoryBuilder *builder, const Segment *segment, Text label)
         (Unit){.segment = *segment, .label = builder_label(builder, label), .block = position};
 }
 
+/* Forgets the units and labels so far, and keeps the memory for the next ones. */
+void
+builder_clear(TrajectoryBuilder *builder)
+{
+    builder->units.count = 0;
+    builder->label_count = LABEL_FIRST;
+    interner_clear(builder->interner);
+}
+
 /* Numbers labels by first use, so that equal trajectories are equal bytes. */
 static void
 renumber(const TrajectoryBuilder *builder, Label label, Label *numbers, StringInfo out)
@@ -166,6 +175,9 @@ renumber(const TrajectoryBuilder *builder, Label label, Label *numbers, StringIn
         Text text = builder->labels[label];
         uint8 size[VARINT_MAX_SIZE];
 
+        CHECK_FOR_INTERRUPTS();
+        if (out->len > MAX_TRAJECTORY_TEXT)
+            refuse_trajectory_size();
         numbers[label] = LABEL_FIRST + stored->label_count++;
         appendBinaryStringInfo(out, (char *) size, (int) (varint_put(size, text.size) - size));
         appendBinaryStringInfo(out, text.bytes, text.size);
@@ -219,5 +231,10 @@ builder_finish(TrajectoryBuilder *builder)
 
     ((StoredTrajectory *) out.data)->mbb = mbb;
     SET_VARSIZE(out.data, out.len);
+
+    Trajectory finished = trajectory_of_datum(PointerGetDatum(out.data));
+
+    check_trajectory_size(&finished);
+    pfree(finished.labels);
     return PointerGetDatum(out.data);
 }

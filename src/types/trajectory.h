@@ -47,6 +47,7 @@ extern const Unit *trajectory_next_unit(TrajectoryCursor *cursor);
 extern TrajectoryBuilder *builder_create(void);
 extern Label builder_label(TrajectoryBuilder *builder, Text label);
 extern void builder_add(TrajectoryBuilder *builder, const Segment *segment, Text label);
+extern void builder_clear(TrajectoryBuilder *builder);
 extern Datum builder_finish(TrajectoryBuilder *builder);
 
 #endif

@@ -3,6 +3,8 @@
  * a pair of brackets, and a NULL label is left out:
  *
  *     {"walk" [POINT(0 0)@2024-05-01 08:00:00+00, POINT(1 0)@2024-05-01 08:05:00+00], [...]}
+ *
+ * Where that would be too long, the text is the one in trajectory_packed.c.
  */
 #include "types/trajectory.h"
 
@@ -10,7 +12,7 @@
 
 #include "types/input.h"
 #include "types/segment.h"
-#include "types/syntax.h"
+#include "types/trajectory_packed.h"
 
 #define TYPE_NAME "irwi_trajectory"
 #define BINARY_FORMAT 1
@@ -34,55 +36,90 @@ parse_leg(Parser *parser, TrajectoryBuilder *builder)
     parser_expect(parser, "]");
 }
 
+static void
+parse_plain(Parser *parser, TrajectoryBuilder *builder)
+{
+    parser_expect(parser, "{");
+    if (!parser_sees(parser, "}"))
+        do
+            parse_leg(parser, builder);
+        while (parser_accept(parser, ","));
+    parser_expect(parser, "}");
+}
+
 INPUT_FUNCTION(irwi_trajectory_in)
 {
     Parser parser = parser_begin(TYPE_NAME, input);
     TrajectoryBuilder *builder = builder_create();
 
-    parser_expect(&parser, "{");
-    if (!parser_sees(&parser, "}"))
-        do
-            parse_leg(&parser, builder);
-        while (parser_accept(&parser, ","));
-    parser_expect(&parser, "}");
+    if (parser_sees(&parser, PACKED_KEYWORD))
+        parse_packed(&parser, builder);
+    else
+        parse_plain(&parser, builder);
     parser_end(&parser);
     return builder_finish(builder);
 }
 
-SQL_FUNCTION(irwi_trajectory_out)
+/* Gives up once the text is too long. */
+static bool
+print_plain(StringInfo out, const Trajectory *trajectory)
 {
-    Trajectory trajectory = trajectory_of_datum(PG_GETARG_DATUM(0));
-    TrajectoryCursor cursor = trajectory_cursor(&trajectory);
+    TrajectoryCursor cursor = trajectory_cursor(trajectory);
     Unit last = {.label = LABEL_TOTAL};
-    StringInfoData out;
 
-    initStringInfo(&out);
-    appendStringInfoChar(&out, '{');
+    appendStringInfoChar(out, '{');
     for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL; last = *unit)
     {
+        if (out->len > MAX_TRAJECTORY_TEXT)
+            return false;
         if (unit->label != last.label || !unit_continues(&last, unit))
         {
             if (last.label != LABEL_TOTAL)
-                appendStringInfoString(&out, "], ");
+                appendStringInfoString(out, "], ");
             if (unit->label != LABEL_NULL)
             {
-                print_quoted(&out, trajectory.labels[unit->label]);
-                appendStringInfoChar(&out, ' ');
+                print_quoted(out, trajectory->labels[unit->label]);
+                appendStringInfoChar(out, ' ');
             }
-            appendStringInfoChar(&out, '[');
-            print_fix(&out, &unit->segment.from);
+            appendStringInfoChar(out, '[');
+            print_fix(out, &unit->segment.from);
         }
-        appendStringInfoString(&out, ", ");
-        print_fix(&out, &unit->segment.to);
+        appendStringInfoString(out, ", ");
+        print_fix(out, &unit->segment.to);
     }
-    appendStringInfoString(&out, last.label != LABEL_TOTAL ? "]}" : "}");
+    appendStringInfoString(out, last.label != LABEL_TOTAL ? "]}" : "}");
+    return out->len <= MAX_TRAJECTORY_TEXT;
+}
+
+/* Version 1.0.0 stored values of any size. A dump must not hold one that cannot be restored. */
+static Trajectory
+restorable(Datum datum)
+{
+    Trajectory trajectory = trajectory_of_datum(datum);
+
+    check_trajectory_size(&trajectory);
+    return trajectory;
+}
+
+SQL_FUNCTION(irwi_trajectory_out)
+{
+    Trajectory trajectory = restorable(PG_GETARG_DATUM(0));
+    StringInfoData out;
+
+    initStringInfo(&out);
+    if (!print_plain(&out, &trajectory))
+    {
+        pfree(out.data);
+        initStringInfo(&out);
+        print_packed(&out, &trajectory);
+    }
     PG_RETURN_CSTRING(out.data);
 }
 
 /* The labels, then each unit's segment and the number of its label: from 1, or 0 for NULL. */
 SQL_FUNCTION(irwi_trajectory_send)
 {
-    Trajectory trajectory = trajectory_of_datum(PG_GETARG_DATUM(0));
+    Trajectory trajectory = restorable(PG_GETARG_DATUM(0));
     TrajectoryCursor cursor = trajectory_cursor(&trajectory);
     StringInfoData message;
 

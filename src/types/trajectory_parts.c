@@ -179,9 +179,7 @@ return_piece(FunctionCallInfo fcinfo, TrajectoryBuilder *builder)
 
     result_add(fcinfo, &piece, 0);
     pfree(DatumGetPointer(piece));
-    builder->units.count = 0;
-    builder->label_count = LABEL_FIRST;
-    interner_clear(builder->interner);
+    builder_clear(builder);
 }
 
 /* A piece ends at a unit that exceeds a limit, and at such a gap between two units. */

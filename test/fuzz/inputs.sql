@@ -19,6 +19,8 @@ INSERT INTO examples VALUES
     ('irwi_step', 'STEP(labels {"bus","a \"b\" \\","Straße",""}, within "1 day 00:10:00.5")'),
     ('irwi_step', 'STEP(within "00:10:00", region BOX(0 0,1 1), during [2024-05-01,), labels {})'),
     ('irwi_trajectory', '{}'),
+    ('irwi_trajectory', 'PACKED("a", "b", BfhniQkAAAAAAAAA4H8BCDicHAABAAAAAADo/wELCNASEwD9///////n/wE=,
+        AQjQEhOAAAAAAAAAEAEBAQE=)'),
     ('irwi_trajectory', '{[POINT(1 1)@2024-05-01], "ä\"" [POINT(2 2)@2024-05-01]}'),
     ('irwi_trajectory', '{"walk" [POINT(0 0)@2024-05-01 08:00:00+00, POINT(1 0)@2024-05-01 08:05,
         POINT(1 2.5)@2024-05-01 08:06], "bus" [POINT(1 2.5)@2024-05-01 08:06,
