@@ -71,6 +71,69 @@ SELECT irwi_decode_xml(pg_temp.widen(U&'<a>\+01F6B2</a>', 2, false))::text = U&'
     AS surrogate_pair;
 RESET client_min_messages;
 
+-- Only GPX's own elements count, and only in their place. A name may follow the points.
+SELECT name, track_segment, location, recorded_at AT TIME ZONE 'UTC' AS utc, elevation, label
+FROM irwi_gpx_fixes($$<gpx xmlns="http://www.topografix.com/GPX/1/0" xmlns:o="urn:other"
+                           xmlns:s="http://www.topografix.com/GPX/gpx_style/0/2">
+ <o:trk><trkseg><trkpt lat="9" lon="9"><time>2020-01-01T00:00:00Z</time></trkpt></trkseg></o:trk>
+ <trk><o:name>foreign</o:name><s:type>foreign</s:type><type xmlns="urn:other">foreign</type>
+  <o:trkseg><trkpt lat="9" lon="9"><time>2020-01-01T00:00:00Z</time></trkpt></o:trkseg>
+  <trkseg>
+   <o:trkpt lat="9" lon="9"><time>2020-01-01T00:00:00Z</time></o:trkpt>
+   <trkpt o:lat="9" lat="1" lon="2"><o:time>2020-01-01T00:00:00Z</o:time><o:ele>9</o:ele>
+    <time>2024-05-01T08:00:00Z</time><undeclared:type>foreign</undeclared:type>
+    <link href="x"><type>image/png</type></link>
+    <extensions><trkpt lat="9" lon="9"><time>2020-01-01T00:00:00Z</time></trkpt></extensions>
+   </trkpt>
+  </trkseg><name>own</name><name>second</name></trk></gpx>$$);
+
+-- Text may come in parts. A document's own entities are replaced; no other is loaded.
+SELECT name, location, label FROM irwi_gpx_fixes(irwi_decode_xml($$<!DOCTYPE gpx [
+    <!ENTITY river "Elbe"> <!ENTITY north "53.5"> <!ENTITY file SYSTEM "PG_VERSION">]>
+<gpx><trk><name>&river; <![CDATA[<&>]]><!-- no -->  &river;</name><type>a&file;b</type><trkseg>
+ <trkpt lat="&north;" lon="9"><time>2024-05-01T08:00:00Z</time></trkpt></trkseg></trk></gpx>$$));
+
+-- A file of many buffers, whose letters are cut by their ends.
+CREATE TEMP TABLE gpx_long AS
+SELECT '<?xml version="1.0" encoding="windows-1252"?><gpx><trk><trkseg>'
+       || string_agg(format('<trkpt lat="1" lon="%s"><time>2024-05-01T08:00:00.%sZ</time>'
+                            '<type>%s</type></trkpt>', n / 100.0, lpad(n::text, 4, '0'),
+                            repeat('€', 300)), '' ORDER BY n) || '</trkseg></trk></gpx>' AS content
+FROM generate_series(1, 2000) n;
+SELECT irwi_num_units(trajectory), irwi_labels(trajectory) = ARRAY[repeat('€', 300)] AS label
+FROM gpx_long, unnest(ARRAY[convert_to(content, 'WIN1252'),
+                            convert_to(U&'\FEFF' || content, 'UTF8')]) file,
+     irwi_from_gpx(irwi_decode_xml(file));
+
+-- Over the 180th meridian and back, a quarter of the way each time.
+SELECT trajectory FROM irwi_from_gpx($$<gpx><trk><trkseg>
+ <trkpt lat="60" lon="179"><time>2024-05-01T00:00:00Z</time></trkpt>
+ <trkpt lat="64" lon="-177"><time>2024-05-01T04:00:00Z</time></trkpt>
+ <trkpt lat="60" lon="171"><time>2024-05-01T08:00:00Z</time></trkpt></trkseg></trk></gpx>$$);
+
+-- Times. Each that is taken must be what timestamptz makes of it in UTC.
+CREATE FUNCTION pg_temp.read_time(written text) RETURNS text
+LANGUAGE plpgsql SET timezone = 'UTC' AS $$
+DECLARE
+    found timestamptz;
+BEGIN
+    SELECT recorded_at INTO found FROM irwi_gpx_fixes(format(
+        '<gpx><trk><trkseg><trkpt lat="1" lon="1"><time>%s</time></trkpt></trkseg></trk></gpx>',
+        written)::xml);
+    RETURN found = replace(written, ',', '.')::timestamptz;
+EXCEPTION WHEN data_exception THEN
+    RETURN SQLSTATE;
+END $$;
+SELECT written, pg_temp.read_time(written) FROM unnest(ARRAY[
+    '2024-02-29T23:59:59.9999996Z', '2024-05-01t08:00:00,25z', '2024-05-01 08:00',
+    '2024-05-01T08:00:00-0330', '2024-05-01T08:00:00+14', '2016-12-31T23:59:60Z',
+    '2024-05-01T24:00:00+05:45', '0001-01-01T00:00:00Z', '12024-05-01T08:00:00Z',
+    '2024-05-01T08:00:00 PM', '2024-05-01T08:00:00.', '2024-05-01T08:00:00 CET',
+    '2024-05-01T08:00:00Europe/Paris', '2024-05-01T08:00:00Z BC', '2024-5-1T8:00:00Z',
+    '2024-05-01T08:00:00+2', '2024-05-01T08:00:00+02:', '2024-05-01T08:00:00Z+02',
+    '2023-02-29T08:00:00Z', '2024-13-01T08:00:00Z', '2024-05-01T24:00:01Z', '2024-05-01T08:60:00Z',
+    '2024-05-01T08:00:00+16:00', '0000-01-01T00:00:00Z', '999999-01-01T00:00:00Z']) written;
+
 -- Nothing to read
 SELECT * FROM irwi_from_gpx(NULL);
 SELECT * FROM irwi_from_gpx('<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>');
@@ -84,8 +147,12 @@ SELECT irwi_decode_xml('');
 \set VERBOSITY sqlstate
 SELECT irwi_decode_xml('<gpx><trk>');
 SELECT * FROM irwi_from_gpx('text, not a document');
+SELECT * FROM irwi_from_gpx('<gpx/><gpx/>');
+SELECT irwi_decode_xml(convert_to('<a>' || repeat('x', 10000001) || '</a>', 'UTF8'));
+SELECT irwi_decode_xml(convert_to('<!DOCTYPE a [<!ENTITY e "&e;">]><a>&e;</a>', 'UTF8'));
 \set VERBOSITY default
 SELECT * FROM irwi_gpx_fixes('<kml/>');
+SELECT * FROM irwi_gpx_fixes('<gpx xmlns="urn:other"/>');
 
 PREPARE one_point(text, text) AS
 SELECT * FROM irwi_gpx_fixes(format('<gpx><trk><trkseg><trkpt %s><time>%s</time></trkpt>'

@@ -3,12 +3,15 @@
 
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/xml.h"
 
-#include "util/interner.h"
+#include "convert/xml_stream.h"
 
 #define SPACES " \t\r\n"
+
+/* The server's conversions cannot be cancelled, so they get this much at a time. */
+#define PIECE_BYTES 65536
 
 /* How a file begins: with a byte-order mark, or with "<" in a wide encoding. */
 typedef struct Signature
@@ -58,6 +61,7 @@ wide_to_utf8(Text file, const Signature *form)
         pg_wchar code = take_code_unit(&rest, form);
         unsigned char bytes[MAX_MULTIBYTE_CHAR_LEN];
 
+        CHECK_FOR_INTERRUPTS();
         if (is_utf16_surrogate_first(code))
         {
             pg_wchar second = take_code_unit(&rest, form);
@@ -108,45 +112,84 @@ declared_encoding(const char *declaration)
 }
 
 static void
-check_encoding(Text file, int encoding)
+refuse_byte(Text file, int offset, int encoding)
 {
-    int valid = pg_encoding_verifymbstr(encoding, file.bytes, file.size);
     int line = 1;
 
-    if (valid == file.size)
-        return;
-    for (int i = 0; i < valid; i++)
+    for (int i = 0; i < offset; i++)
         line += file.bytes[i] == '\n';
     ereport(ERROR, errcode(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE),
             errmsg("the file is not valid %s: line %d has the byte 0x%02x",
-                   pg_encoding_to_char(encoding), line, (uint8) file.bytes[valid]),
+                   pg_encoding_to_char(encoding), line, (uint8) file.bytes[offset]),
             errhint("If you know its encoding, use convert_from(file, 'WIN1252')::xml or the "
                     "like. Unpack a compressed file first."));
 }
 
-SQL_FUNCTION(irwi_decode_xml)
+/* By way of UTF-8, since most pairs of encodings have no direct conversion. */
+static void
+append_converted(StringInfo out, Text piece, int encoding)
 {
-    Text file = text_of_datum(PG_GETARG_DATUM(0));
+    char *copy = pnstrdup(piece.bytes, piece.size);
+    char *utf8 = (char *) pg_do_encoding_conversion((uint8 *) copy, piece.size, encoding, PG_UTF8);
+    char *converted = pg_any_to_server(utf8, (int) strlen(utf8), PG_UTF8);
+
+    /* The parser allows nothing before the declaration, though editors leave blank lines there. */
+    appendStringInfoString(out, converted + (out->len == VARHDRSZ ? strspn(converted, SPACES) : 0));
+    if (converted != utf8)
+        pfree(converted);
+    if (utf8 != copy)
+        pfree(utf8);
+    pfree(copy);
+}
+
+static text *
+in_server_encoding(Text file, int encoding)
+{
+    StringInfoData out;
+
+    initStringInfo(&out);
+    appendStringInfoSpaces(&out, VARHDRSZ);
+    enlargeStringInfo(&out, file.size);
+    for (int offset = 0, size; offset < file.size; offset += size)
+    {
+        /* This stops before a character that the end of the piece would cut. */
+        size = pg_encoding_verifymbstr(encoding, file.bytes + offset,
+                                       Min(file.size - offset, PIECE_BYTES));
+        if (size == 0)
+            refuse_byte(file, offset, encoding);
+        append_converted(&out, (Text){file.bytes + offset, size}, encoding);
+        CHECK_FOR_INTERRUPTS();
+    }
+    SET_VARSIZE(out.data, out.len);
+    return (text *) out.data;
+}
+
+static text *
+decode(Text file)
+{
     bool is_utf8 = false;
 
     for (size_t i = 0; i < lengthof(signatures) && !is_utf8; i++)
-        if ((is_utf8 = starts_with(file, signatures[i].start)))
+    {
+        is_utf8 = starts_with(file, signatures[i].start);
+        if (is_utf8)
             file = wide_to_utf8(file, &signatures[i]);
+    }
     for (; starts_with(file, utf8_mark); is_utf8 = true)
         file = (Text){file.bytes + utf8_mark.size, file.size - utf8_mark.size};
+    return in_server_encoding(file,
+                              is_utf8 ? PG_UTF8 : declared_encoding(leading_declaration(file)));
+}
 
-    int encoding = is_utf8 ? PG_UTF8 : declared_encoding(leading_declaration(file));
+/* An xml value is stored as text is. */
+SQL_FUNCTION(irwi_decode_xml)
+{
+    bytea *file = PG_GETARG_BYTEA_PP(0);
+    Datum document = PointerGetDatum(decode(text_of_datum(PointerGetDatum(file))));
 
-    check_encoding(file, encoding);
-
-    /* Most pairs of encodings have no direct conversion. */
-    const char *utf8 = (char *) pg_do_encoding_conversion((uint8 *) pnstrdup(file.bytes, file.size),
-                                                          file.size, encoding, PG_UTF8);
-    const char *content = pg_any_to_server(utf8, (int) strlen(utf8), PG_UTF8);
-
-    /* The parser allows nothing before the declaration, though editors leave blank lines there. */
-    content += strspn(content, SPACES);
-    if (*content == '\0')
+    PG_FREE_IF_COPY(file, 0);
+    if (text_of_datum(document).size == 0)
         ereport(ERROR, errcode(ERRCODE_INVALID_XML_DOCUMENT), errmsg("the file is empty"));
-    PG_RETURN_XML_P(xmlparse(cstring_to_text(content), XMLOPTION_DOCUMENT, true));
+    xml_stream(text_of_datum(document), NULL, NULL);
+    return document;
 }
