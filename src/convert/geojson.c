@@ -1,9 +1,10 @@
 /* GeoJSON (RFC 7946) output. Times and labels, which a geometry cannot hold, are properties. */
-#include "convert/legs.h"
+#include "convert/geojson.h"
 
 #include "catalog/pg_type_d.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/datetime.h"
 #include "utils/json.h"
 #include "utils/timestamp.h"
 
@@ -12,14 +13,17 @@
 
 #define CIRCLE_EDGES 64
 
-static void
-print_position(StringInfo out, Vertex vertex, bool is_first)
+/* How the server ends a time in UTC. */
+#define UTC_OFFSET "+00:00"
+
+void
+print_json_position(StringInfo out, Vertex vertex)
 {
     CHECK_FOR_INTERRUPTS();
     if (!isfinite(vertex.x) || !isfinite(vertex.y))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("GeoJSON cannot represent an infinite region"));
-    appendStringInfoString(out, is_first ? "[" : ",[");
+    appendStringInfoChar(out, '[');
     print_number(out, vertex.x);
     appendStringInfoChar(out, ',');
     print_number(out, vertex.y);
@@ -27,30 +31,70 @@ print_position(StringInfo out, Vertex vertex, bool is_first)
 }
 
 static void
-print_feature(StringInfo out, const Leg *leg)
+print_position(StringInfo out, Vertex vertex, bool is_first)
 {
-    const int utc = 0;
+    appendStringInfoString(out, is_first ? "" : ",");
+    print_json_position(out, vertex);
+}
 
-    appendStringInfoString(out, "{\"type\":\"Feature\",\"geometry\":"
-                                "{\"type\":\"LineString\",\"coordinates\":[");
-    for (int i = 0; i < leg->count; i++)
-        print_position(out, leg->fixes[i].at, i == 0);
-    appendStringInfoString(out, "]},\"properties\":{\"label\":");
-    if (leg->label.bytes == NULL)
-        appendStringInfoString(out, "null");
-    else
-        escape_json(out, pnstrdup(leg->label.bytes, leg->label.size));
-    appendStringInfoString(out, ",\"times\":[");
+void
+print_json_positions(StringInfo out, const Leg *leg)
+{
     for (int i = 0; i < leg->count; i++)
     {
-        char *time =
-            JsonEncodeDateTime(NULL, TimestampTzGetDatum(leg->fixes[i].t), TIMESTAMPTZOID, &utc);
-
-        CHECK_FOR_INTERRUPTS();
-        appendStringInfo(out, "%s\"%s\"", i == 0 ? "" : ",", time);
-        pfree(time);
+        appendStringInfoChar(out, i == 0 ? '[' : ',');
+        print_json_position(out, leg->fixes[i].at);
     }
-    appendStringInfoString(out, "]}}");
+    appendStringInfoChar(out, ']');
+}
+
+/* In UTC, for which `zone` is written. */
+void
+print_json_times(StringInfo out, const Leg *leg, const char *zone)
+{
+    const int utc = 0;
+    char time[MAXDATELEN + 1];
+
+    for (int i = 0; i < leg->count; i++)
+    {
+        CHECK_FOR_INTERRUPTS();
+        JsonEncodeDateTime(time, TimestampTzGetDatum(leg->fixes[i].t), TIMESTAMPTZOID, &utc);
+
+        int clock_size = (int) strcspn(time, "+");
+
+        appendStringInfo(out, "%c\"%.*s%s%s\"", i == 0 ? '[' : ',', clock_size, time, zone,
+                         time + clock_size + strlen(UTC_OFFSET));
+    }
+    appendStringInfoChar(out, ']');
+}
+
+void
+print_json_label(StringInfo out, Text label)
+{
+    CHECK_FOR_INTERRUPTS();
+    if (label.bytes == NULL)
+    {
+        appendStringInfoString(out, "null");
+        return;
+    }
+
+    char *copy = pnstrdup(label.bytes, label.size);
+
+    escape_json(out, copy);
+    pfree(copy);
+}
+
+static void
+print_feature(StringInfo out, const Leg *leg)
+{
+    appendStringInfoString(out, "{\"type\":\"Feature\",\"geometry\":"
+                                "{\"type\":\"LineString\",\"coordinates\":");
+    print_json_positions(out, leg);
+    appendStringInfoString(out, "},\"properties\":{\"label\":");
+    print_json_label(out, leg->labels[0]);
+    appendStringInfoString(out, ",\"times\":");
+    print_json_times(out, leg, UTC_OFFSET);
+    appendStringInfoString(out, "}}");
 }
 
 SQL_FUNCTION(irwi_segment_as_geojson)
@@ -59,9 +103,8 @@ SQL_FUNCTION(irwi_segment_as_geojson)
         PG_RETURN_NULL();
 
     Fix ends[] = {PG_GETARG_SEGMENT(0)->from, PG_GETARG_SEGMENT(0)->to};
-    Leg leg = {.label = PG_ARGISNULL(1) ? TEXT_NULL : text_of_datum(PG_GETARG_DATUM(1)),
-               .fixes = ends,
-               .count = lengthof(ends)};
+    Text label = PG_ARGISNULL(1) ? TEXT_NULL : text_of_datum(PG_GETARG_DATUM(1));
+    Leg leg = {.fixes = ends, .labels = (Text[]){label, label}, .count = lengthof(ends)};
     StringInfo out = makeStringInfo();
 
     print_feature(out, &leg);

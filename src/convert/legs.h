@@ -12,8 +12,8 @@ typedef enum LegCut
 
 typedef struct Leg
 {
-    Text label; /* of the first unit */
-    Fix *fixes; /* at least two */
+    Fix *fixes;   /* at least two */
+    Text *labels; /* of the unit that starts at each fix; the last is repeated */
     int count;
     int capacity;
 } Leg;

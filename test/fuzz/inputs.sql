@@ -41,7 +41,10 @@ CREATE FUNCTION read_tgeompoint(input text) RETURNS irwi_trajectory
 CREATE FUNCTION read_ttext(input text) RETURNS irwi_trajectory
     RETURN irwi_from_mobilitydb('[POINT(0 0)@2024-05-01, POINT(4 4)@2024-05-05]', input);
 CREATE FUNCTION read_gpx(input text) RETURNS irwi_trajectory
-    RETURN coalesce((SELECT (array_agg(trajectory))[1] FROM irwi_from_gpx(input::xml)), '{}');
+    RETURN coalesce((SELECT (array_agg(trajectory))[1]
+                     FROM irwi_from_gpx(irwi_decode_xml(convert_to(input, 'UTF8')))), '{}');
+CREATE FUNCTION read_geojson(input text) RETURNS irwi_trajectory
+    RETURN coalesce((SELECT (array_agg(trajectory))[1] FROM irwi_from_geojson(input::json)), '{}');
 
 INSERT INTO readers VALUES
     ('read_tgeompoint', ARRAY[
@@ -59,7 +62,25 @@ INSERT INTO readers VALUES
          <trkpt lat="2" lon="3"><time>2024-05-01T10:01:00.5+02:00</time></trkpt>
          <trkpt lat="2" lon="4"/></trkseg><trkseg/></trk></gpx>',
         '<gpx><trk><trkseg><trkpt lat="1" lon="2"><time>2024-05-01T08:00:00</time></trkpt>
-         </trkseg></trk><trk/></gpx>']);
+         </trkseg></trk><trk/></gpx>',
+        '<?xml version="1.0" encoding="cp1252"?><!DOCTYPE gpx [<!ENTITY e "<type>ä</type>">]>
+         <gpx xmlns:o="urn:o"><trk>&e;<o:name/><trkpt lat="1" lon="179"><time>2024-05-01T08:00Z</time>
+         </trkpt><trkpt lat="2" lon="-179"><time><![CDATA[2024-05-02T08:00:00,5-0130]]></time>
+         </trkpt></trk></gpx>']),
+    ('read_geojson', ARRAY[
+        irwi_as_geojson(irwi_trajectory '{"a" [POINT(0 0)@2024-05-01, POINT(1 1)@2024-05-02],
+                                          [POINT(1 1)@2024-05-02]}')::text,
+        irwi_as_mfjson('{"ä\"" [POINT(0 0)@2024-05-01, POINT(900 1)@2024-05-02],
+                         [POINT(2 2)@2024-05-03]}')::text,
+        '{"type":"Feature","id":1,"geometry":{"type":"MultiLineString","coordinates":[[[179,1,5],
+         [182,2]],[]]},"properties":{"coordTimes":[[1714550400,null],[]],"label":["a","b"]}}',
+        '[{"type":"Feature","geometry":{"type":"LineString","coordinates":[[1,1],[2,2]]},
+         "properties":{"datetimes":[0,1000],"state":["a"]}}]',
+        '{"type":"Feature","temporalGeometry":{"type":"MovingPoint","coordinates":[[1,1],[2,2]],
+         "datetimes":[0,9],"interpolation":"Step"},"temporalProperties":[{"datetimes":[1,2,3],
+         "mode":{"type":"Text","values":["a",null,"b"]}}]}',
+        '{"type":"MovingPoint","sequences":[{"coordinates":[1,2],"datetimes":"2024-05-01T08:00+01"}],
+         "crs":{"properties":{"name":"EPSG:4326"}},"interpolations":["Discrete"]}']);
 
 SET client_min_messages = error;
 SELECT fuzz(reader, examples, :seed, :seconds / (SELECT count(*)::float8 FROM readers))

@@ -1,0 +1,18 @@
+-- GeoJSON and MF-JSON
+
+COMMENT ON FUNCTION irwi_as_geojson(irwi_region) IS 'a region as a GeoJSON geometry';
+
+CREATE FUNCTION irwi_as_mfjson(trajectory irwi_trajectory) RETURNS json
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION irwi_as_mfjson(irwi_trajectory) IS 'a trajectory as a feature of MF-JSON';
+
+CREATE FUNCTION irwi_from_geojson(geojson json)
+    RETURNS TABLE (name text, trajectory irwi_trajectory)
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION irwi_from_geojson(json) IS 'the trajectories in GeoJSON or MF-JSON';
+
+CREATE FUNCTION irwi_from_geojson(geojson json, label text)
+    RETURNS TABLE (name text, trajectory irwi_trajectory)
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION irwi_from_geojson(json, text)
+    IS 'the trajectories in GeoJSON or MF-JSON, labelled by the property of that name';
