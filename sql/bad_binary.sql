@@ -43,6 +43,15 @@ SELECT patch(:'good', 6, '01') AS bytes \gset
 -- Not closed.
 SELECT patch(:'good', 11, '40') AS bytes \gset
 \i test/sql/receive.sql
+-- A latitude of 128.
+SELECT patch(irwi_region_send('NEAR(0 0,1)'), 10, '4060') AS bytes \gset
+\i test/sql/receive.sql
+-- A line of one point.
+SELECT patch(irwi_region_send('LINESTRING(0 0,1 1)'), 9, '01') AS bytes \gset
+\i test/sql/receive.sql
+-- More points than there are.
+SELECT patch(irwi_region_send('POINT(0 0)'), 5, '02') AS bytes \gset
+\i test/sql/receive.sql
 
 \set type irwi_step
 SELECT irwi_step_send(irwi_step(labels => '{bus}', within => '1 s')) AS good \gset

@@ -25,10 +25,17 @@ SELECT * FROM refusals('SELECT %L::irwi_segment',
     '[POINT(1 2)@2024-05-02, POINT(3 4)@2024-05-01]');
 
 SELECT * FROM refusals('SELECT %L::irwi_region',
-    '', 'POINT(1 2)', 'POLYGON(0 0,1 0,1 1,0 0)', 'POLYGON(())', 'POLYGON((0 0,1 0,0 0))',
+    '', 'TRIANGLE(1 2)', 'POLYGON(0 0,1 0,1 1,0 0)', 'POLYGON(())', 'POLYGON((0 0,1 0,0 0))',
     'POLYGON((0 0,1 0,1 1,0 1))', 'POLYGON((0 0,Infinity 0,1 1,0 0))',
     'POLYGON Z((0 0 0,1 0 0,1 1 0,0 0 0))', 'MULTIPOLYGON((0 0,1 0,1 1,0 0))',
-    'BOX(0 0,NaN 1)', 'CIRCLE(0 0,-1)', 'CIRCLE(0 0,Infinity)');
+    'BOX(0 0,NaN 1)', 'CIRCLE(0 0,-1)', 'CIRCLE(0 0,Infinity)',
+    'POINT(1 2,3 4)', 'POINT(NaN 2)', 'POINT Z(1 2 3)', 'MULTIPOINT()', 'LINESTRING(1 2)',
+    'MULTILINESTRING(0 0,1 1)', 'NEAR(0 91,5)', 'NEAR(0 0,-1)', 'NEAR(0 0,NaN)');
+SELECT * FROM refusals('SELECT %s',
+    'irwi_bbox(170, 0, 190, 1)', 'irwi_bbox(0, -91, 1, 1)', 'irwi_bbox(0, 2, 1, 1)',
+    $$irwi_bbox('NaN', 0, 1, 1)$$, 'irwi_near(point(500000, 50), 1)', 'irwi_near(point(60, 120), 1)',
+    'irwi_near(point(0, 0), -1)', $$irwi_near(point(0, 0), 'NaN')$$,
+    $$irwi_near(point(0, 0), 'Infinity')$$, $$irwi_near('(NaN,0)', 1, planar => true)$$);
 
 SELECT * FROM refusals('SELECT %L::irwi_step',
     'WINDOW()', 'STEP(colour red)', 'STEP(labels {bus})', 'STEP(labels {"bus)',

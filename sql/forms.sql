@@ -33,6 +33,14 @@ SELECT irwi_trajectory_agg(s, label) FROM (VALUES
     (move(2, 0, 2, 0, 0, 3), NULL), (move('-0', 0, 3, 3, 0, 4), NULL),
     (move(0.1, 0, 3.5, 3, 0, 3.5), 'a "b\'), (move(7, 7, 9, 7, 7, 9), '')) v (s, label);
 INSERT INTO originals (t) VALUES ('{}');
+INSERT INTO originals (r) VALUES
+    ('point (0.1 -0)'), ('MULTIPOINT(1 2, 3 4)'), ('MULTIPOINT((1 2),EMPTY,(1 2))'),
+    ('MULTIPOINT(1 2)'), ('MULTIPOINT EMPTY'), ('SRID=4326;LINESTRING(0 0,1 1,0 0)'),
+    ('MULTILINESTRING((0 0,1 1),EMPTY,(2 2,2 2,3 5e-324))'), ('LINESTRING EMPTY'),
+    (irwi_near(point(0.1::float8 + 0.2, 60), 1 / 3::float8)), ('near(-180 -90, 0)'),
+    (irwi_near('(1000,2000)', 5, planar => true)),
+    (irwi_bbox(-10, 40, 10.1, 50)), (irwi_bbox(170, -20, -170.1, -10));
+INSERT INTO originals (p) VALUES (irwi_step(irwi_near('(10,60)', 500), labels => '{bus}'));
 SELECT concat(s, r, w, p, t) FROM originals ORDER BY n;
 
 CREATE TABLE copies (LIKE originals);
@@ -63,7 +71,7 @@ TRUNCATE copies;
 TABLE comparison;
 
 -- Clients depend on the binary forms, so they never change.
-SELECT encode(bytes(o), 'hex') FROM originals o WHERE n IN (1, 6, 7, 16, 21) ORDER BY n;
+SELECT encode(bytes(o), 'hex') FROM originals o WHERE n IN (1, 6, 7, 16, 21, 26, 31, 33) ORDER BY n;
 
 -- Values large enough to be compressed or stored out of line.
 TRUNCATE originals, copies;

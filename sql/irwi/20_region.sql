@@ -23,7 +23,7 @@ CREATE TYPE irwi_region (
     RECEIVE = irwi_region_recv, SEND = irwi_region_send,
     ALIGNMENT = double, STORAGE = extended
 );
-COMMENT ON TYPE irwi_region IS 'a box, circle, polygon or multipolygon, with its boundary';
+COMMENT ON TYPE irwi_region IS 'an area with its boundary, or lines, or points';
 
 CREATE FUNCTION irwi_region(box) RETURNS irwi_region
     AS 'MODULE_PATHNAME', 'irwi_region_from_box' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;

@@ -1,117 +1,5 @@
 #include "core/polygon.h"
 
-/* Chains of at most this many edges are not divided. Part of the stored format. */
-#define SHORT_CHAIN 8
-
-/* Consecutive edges of a ring. The halves of tree node n are the nodes 2n and 2n + 1. */
-typedef struct Chain
-{
-    const Vertex *vertices;
-    uint32 edges;
-    const Rect *tree;
-    uint32 node;
-} Chain;
-
-static Chain
-chain_of_ring(const Polygon *polygon, const Ring *ring)
-{
-    const Vertex *vertices = polygon_vertices(polygon);
-    const Rect *rects = (const Rect *) (vertices + polygon->vertex_count);
-
-    return (Chain){vertices + ring->first_vertex, ring->edges, rects + ring->first_rect, 1};
-}
-
-static Chain
-first_half(Chain chain)
-{
-    return (Chain){chain.vertices, chain.edges / 2, chain.tree, 2 * chain.node};
-}
-
-static Chain
-second_half(Chain chain)
-{
-    uint32 half = chain.edges / 2;
-
-    return (Chain){chain.vertices + half, chain.edges - half, chain.tree, 2 * chain.node + 1};
-}
-
-static const Rect *
-chain_rect(Chain chain)
-{
-    return chain.tree + chain.node - 1;
-}
-
-static bool
-ends_part(const Polygon *polygon, uint32 ring)
-{
-    return ring + 1 == polygon->ring_count || !polygon->rings[ring + 1].is_hole;
-}
-
-static uint32
-tree_size(uint32 edges)
-{
-    return edges <= SHORT_CHAIN ? 1 : 1 + 2 * tree_size(edges - edges / 2);
-}
-
-size_t
-polygon_size(const Ring *rings, int ring_count)
-{
-    size_t size = sizeof(Polygon);
-
-    for (int i = 0; i < ring_count; i++)
-        size += sizeof(Ring) + (rings[i].edges + 1) * sizeof(Vertex) +
-                tree_size(rings[i].edges) * sizeof(Rect);
-    return size;
-}
-
-/* Fills in the rectangles of a chain and extends `bounds` by it. */
-static void
-measure_chain(Chain chain, Rect *bounds)
-{
-    Rect *rect = unconstify(Rect *, chain_rect(chain));
-
-    *rect = RECT_EMPTY;
-    if (chain.edges > SHORT_CHAIN)
-    {
-        measure_chain(first_half(chain), rect);
-        measure_chain(second_half(chain), rect);
-    }
-    else
-        for (uint32 i = 0; i < chain.edges; i++)
-        {
-            Rect edge = rect_between(chain.vertices[i], chain.vertices[i + 1]);
-
-            rect_extend(rect, &edge);
-        }
-    rect_extend(bounds, rect);
-}
-
-/*
- * Fills polygon_size() zeroed bytes and returns the bounds. Of the rings, only `edges` and
- * `is_hole` are read; `vertices` holds the closed rings one after the other.
- */
-Rect
-polygon_init(Polygon *polygon, const Ring *rings, int ring_count, const Vertex *vertices)
-{
-    uint32 rect_count = 0;
-    Rect bounds = RECT_EMPTY;
-
-    polygon->ring_count = ring_count;
-    polygon->vertex_count = 0;
-    for (int i = 0; i < ring_count; i++)
-    {
-        polygon->rings[i] =
-            (Ring){polygon->vertex_count, rings[i].edges, rect_count, rings[i].is_hole};
-        polygon->vertex_count += rings[i].edges + 1;
-        rect_count += tree_size(rings[i].edges);
-    }
-    if (ring_count > 0)
-        memcpy(polygon->rings + ring_count, vertices, polygon->vertex_count * sizeof(Vertex));
-    for (int i = 0; i < ring_count; i++)
-        measure_chain(chain_of_ring(polygon, &polygon->rings[i]), &bounds);
-    return bounds;
-}
-
 /*
  * Returns whether a chain meets a rectangle. If not, flips `*inside` for each time that the
  * chain crosses the ray from the rectangle's lower left corner to the left.
@@ -132,6 +20,7 @@ chain_meets_rect(Chain chain, const Rect *rect, bool *inside)
         return chain_meets_rect(first_half(chain), rect, inside) ||
                chain_meets_rect(second_half(chain), rect, inside);
 
+    CHECK_FOR_INTERRUPTS();
     for (uint32 i = 0; i < chain.edges; i++)
     {
         bool ends_above = v[i + 1].y > corner.y;
@@ -144,23 +33,40 @@ chain_meets_rect(Chain chain, const Rect *rect, bool *inside)
     return false;
 }
 
+typedef struct Overlapping
+{
+    const Rect *rect;
+    bool is_area;
+    bool meets_ring;
+    uint32 part;
+    bool inside; /* that part, by its rings so far */
+} Overlapping;
+
+static bool
+overlap_ring(void *context, Chain ring, uint32 part)
+{
+    Overlapping *state = context;
+
+    if (state->is_area && state->inside && part != state->part)
+        return true;
+    state->part = part;
+    state->meets_ring = chain_meets_rect(ring, state->rect, &state->inside);
+    return state->meets_ring;
+}
+
 /* Exact for a finite rectangle: OVERLAP_PARTLY means that a ring meets it. */
 Overlap
-polygon_overlap(const Polygon *polygon, const Rect *rect)
+polygon_overlap(const Polygon *polygon, bool is_area, const Rect *rect)
 {
-    bool inside = false;
+    Overlapping state = {.rect = rect, .is_area = is_area};
 
     if (!isfinite(rect->xmin) || !isfinite(rect->ymin) || !isfinite(rect->xmax) ||
         !isfinite(rect->ymax))
         return OVERLAP_PARTLY;
-    for (uint32 i = 0; i < polygon->ring_count; i++)
-    {
-        if (chain_meets_rect(chain_of_ring(polygon, &polygon->rings[i]), rect, &inside))
-            return OVERLAP_PARTLY;
-        if (inside && ends_part(polygon, i))
-            return OVERLAP_WHOLLY;
-    }
-    return OVERLAP_NONE;
+    rings_search(polygon, &(RingSearch){.rect = rect, .visit = overlap_ring, .context = &state});
+    if (state.meets_ring)
+        return OVERLAP_PARTLY;
+    return is_area && state.inside ? OVERLAP_WHOLLY : OVERLAP_NONE;
 }
 
 /*
@@ -173,8 +79,10 @@ typedef struct Clipping
     const Motion *motion;
     Rect around;
     Span whole;
-    bool starts_inside;
-    SpanList crossings; /* single moments, for the current part */
+    bool is_area;
+    uint32 part;
+    bool starts_inside; /* that part */
+    SpanList crossings; /* of that part's rings, as single moments */
     SpanList *offsets;
 } Clipping;
 
@@ -203,19 +111,24 @@ passing_of_vertex(const Motion *motion, Vertex vertex)
     return crossing_of_value(motion->from.y, motion->to.y, vertex.y, motion->duration);
 }
 
+/* For an edge from a vertex on the motion's line to another, or to the same. */
+static void
+add_contact(Clipping *clipping, Vertex a, Vertex b)
+{
+    Moment at_a = passing_of_vertex(clipping->motion, a);
+    Moment at_b = a.x == b.x && a.y == b.y ? at_a : passing_of_vertex(clipping->motion, b);
+    Span contact = {Min(at_a, at_b), Max(at_a, at_b)};
+
+    spans_add(clipping->offsets, span_intersection(contact, clipping->whole));
+}
+
 static void
 clip_edge(Clipping *clipping, Vertex a, int a_side, Vertex b, int b_side)
 {
     const Motion *motion = clipping->motion;
 
-    if (a_side == 0)
-    {
-        Moment at_a = passing_of_vertex(motion, a);
-        Moment at_b = b_side == 0 ? passing_of_vertex(motion, b) : at_a;
-        Span contact = {Min(at_a, at_b), Max(at_a, at_b)};
-
-        spans_add(clipping->offsets, span_intersection(contact, clipping->whole));
-    }
+    if (a_side == 0 || b_side == 0)
+        add_contact(clipping, a_side == 0 ? a : b, b_side == 0 ? b : a);
     if ((a_side > 0) == (b_side > 0))
         return;
 
@@ -232,7 +145,8 @@ clip_edge(Clipping *clipping, Vertex a, int a_side, Vertex b, int b_side)
     if (crossing < 0)
         clipping->starts_inside ^= true;
     else if (crossing <= clipping->whole.last)
-        spans_add(&clipping->crossings, (Span){crossing, crossing});
+        spans_add(clipping->is_area ? &clipping->crossings : clipping->offsets,
+                  (Span){crossing, crossing});
 }
 
 static void
@@ -255,6 +169,7 @@ clip_chain(Clipping *clipping, Chain chain)
     {
         int side = side_of_motion(clipping, v[0]);
 
+        CHECK_FOR_INTERRUPTS();
         for (uint32 i = 0; i < chain.edges; i++)
         {
             int next_side = side_of_motion(clipping, v[i + 1]);
@@ -268,7 +183,7 @@ clip_chain(Clipping *clipping, Chain chain)
 static void
 finish_part(Clipping *clipping)
 {
-    bool inside = clipping->starts_inside;
+    bool inside = clipping->is_area && clipping->starts_inside;
     Moment since = 0;
 
     spans_sort(&clipping->crossings);
@@ -287,27 +202,39 @@ finish_part(Clipping *clipping)
     clipping->crossings.count = 0;
 }
 
+static bool
+clip_ring(void *context, Chain ring, uint32 part)
+{
+    Clipping *clipping = context;
+
+    if (part != clipping->part)
+        finish_part(clipping);
+    clipping->part = part;
+    clip_chain(clipping, ring);
+    return false;
+}
+
 /* Fills an empty list with the offsets at which a motion is in a polygon. */
 void
-polygon_clip(const Polygon *polygon, const Motion *motion, SpanList *offsets)
+polygon_clip(const Polygon *polygon, bool is_area, const Motion *motion, SpanList *offsets)
 {
     Clipping clipping = {.motion = motion,
                          .around = rect_between(motion->from, motion->to),
                          .whole = {0, motion_end(motion)},
+                         .is_area = is_area,
                          .offsets = offsets};
+    const Vertex ends[] = {motion->from, motion->to};
 
     if (motion->from.x == motion->to.x && motion->from.y == motion->to.y)
     {
-        if (polygon_overlap(polygon, &clipping.around) != OVERLAP_NONE)
+        if (polygon_overlap(polygon, is_area, &clipping.around) != OVERLAP_NONE)
             spans_add(offsets, clipping.whole);
         return;
     }
-    for (uint32 i = 0; i < polygon->ring_count; i++)
-    {
-        clip_chain(&clipping, chain_of_ring(polygon, &polygon->rings[i]));
-        if (ends_part(polygon, i))
-            finish_part(&clipping);
-    }
+
+    /* A ring that the motion does not reach is crossed an even number of times before the start. */
+    rings_search(polygon, &(RingSearch){&clipping.around, ends, clip_ring, &clipping});
+    finish_part(&clipping);
     spans_normalize(offsets);
     spans_free(&clipping.crossings);
 }

@@ -1,6 +1,7 @@
 /* When a segment is in a region. Operators and index scans both end up here. */
 #include "core/region.h"
 
+#include "core/cap.h"
 #include "core/distance.h"
 #include "core/polygon.h"
 
@@ -44,7 +45,16 @@ region_overlap(const Region *region, const Rect *rect)
         return rect_covers(&region->bounds, rect) ? OVERLAP_WHOLLY : OVERLAP_PARTLY;
     if (region->kind == REGION_CIRCLE)
         return circle_overlap(region_shape(region), rect);
-    return polygon_overlap(region_shape(region), rect);
+    if (region->kind == REGION_NEAR)
+        return cap_overlap(region_shape(region), rect);
+    return polygon_overlap(region_shape(region), region->kind == REGION_POLYGON, rect);
+}
+
+/* Bounds for the part of a region in a rectangle. They may reach beyond it. */
+Rect
+region_bounds_within(const Region *region, const Rect *rect)
+{
+    return region->kind == REGION_NEAR ? cap_bounds(region_shape(region), rect) : region->bounds;
 }
 
 /* Narrows `span` to when a coordinate is between two values that its way is known to meet. */
@@ -70,38 +80,71 @@ static bool
 touches_box(const Motion *motion, const Rect *box)
 {
     Rect around = rect_between(motion->from, motion->to);
-    Rect finite = {Max(box->xmin, around.xmin), Max(box->ymin, around.ymin),
-                   Min(box->xmax, around.xmax), Min(box->ymax, around.ymax)};
+    Rect finite = rect_intersection(box, &around);
 
     return edge_meets_rect(motion->from, motion->to, &finite);
+}
+
+/* For a box that meets the motion's own. */
+static Span
+crossing_of_box(const Motion *motion, const Rect *box)
+{
+    Span span = {0, motion_end(motion)};
+
+    clip_axis(&span, motion->from.x, motion->to.x, box->xmin, box->xmax, motion->duration);
+    clip_axis(&span, motion->from.y, motion->to.y, box->ymin, box->ymax, motion->duration);
+    return span.first != span.last || touches_box(motion, box) ? span : (Span){FOREVER, -FOREVER};
+}
+
+/* Where a motion is at an offset at which it enters or leaves the range of degrees. */
+static Vertex
+degrees_at(const Motion *motion, Moment offset)
+{
+    double share = (double) offset / (double) motion_end(motion);
+    Rect around = rect_between(motion->from, motion->to);
+    Rect range = rect_intersection(&around, &RECT_DEGREES);
+    double x = motion->from.x * (1 - share) + motion->to.x * share;
+    double y = motion->from.y * (1 - share) + motion->to.y * share;
+
+    return (Vertex){Min(Max(x, range.xmin), range.xmax), Min(Max(y, range.ymin), range.ymax)};
+}
+
+static void
+clip_by_cap(const Cap *cap, const Motion *motion, SpanList *offsets)
+{
+    Span span = crossing_of_box(motion, &RECT_DEGREES);
+
+    if (span_is_empty(span))
+        return;
+
+    Vertex from = on_earth(motion->from) ? motion->from : degrees_at(motion, span.first);
+    Vertex to = on_earth(motion->to) ? motion->to : degrees_at(motion, span.last);
+
+    cap_clip(cap, from, to, span, offsets);
 }
 
 static void
 clip_motion(const Region *region, const Motion *motion, SpanList *offsets)
 {
-    Span span = {0, motion_end(motion)};
-
     if (region->kind == REGION_BOX)
-    {
-        const Rect *box = &region->bounds;
-
-        clip_axis(&span, motion->from.x, motion->to.x, box->xmin, box->xmax, motion->duration);
-        clip_axis(&span, motion->from.y, motion->to.y, box->ymin, box->ymax, motion->duration);
-        if (span.first != span.last || touches_box(motion, box))
-            spans_add(offsets, span);
-    }
+        spans_add(offsets, crossing_of_box(motion, &region->bounds));
     else if (region->kind == REGION_CIRCLE)
     {
         const Circle *circle = region_shape(region);
         Span inside = crossing_of_circle(motion, circle->centre, circle->radius);
 
-        spans_add(offsets, span_intersection(span, inside));
+        spans_add(offsets, span_intersection((Span){0, motion_end(motion)}, inside));
     }
+    else if (region->kind == REGION_NEAR)
+        clip_by_cap(region_shape(region), motion, offsets);
     else
-        polygon_clip(region_shape(region), motion, offsets);
+        polygon_clip(region_shape(region), region->kind == REGION_POLYGON, motion, offsets);
 }
 
-/* Replaces `times` by the sorted, disjoint spans during which a segment is in a region. */
+/*
+ * Replaces `times` by the sorted, disjoint spans during which a segment is in a region. Whether
+ * they reach an end of a segment that lasts some time depends on that end's position alone.
+ */
 void
 region_clip(const Region *region, const Segment *segment, SpanList *times)
 {
@@ -109,6 +152,7 @@ region_clip(const Region *region, const Segment *segment, SpanList *times)
     Overlap overlap = region_overlap(region, &around);
     Span whole = span_between(segment->from.t, segment->to.t);
 
+    CHECK_FOR_INTERRUPTS();
     times->count = 0;
     if (overlap == OVERLAP_WHOLLY)
         spans_add(times, whole);

@@ -1,16 +1,21 @@
-/* Boxes, circles and polygons, in the flat form that irwi_region stores. Boundaries count. */
+/* All kinds of region, in the flat form that irwi_region stores. Boundaries count. */
 #ifndef IRWI_CORE_REGION_H
 #define IRWI_CORE_REGION_H
 
 #include "core/crossing.h"
 
-#define REGION_FORMAT 1
+/* Format 1 had no groups of rings, and only the first three kinds. */
+#define REGION_FORMAT 2
 
+/* The numbers are also in the binary form. */
 typedef enum RegionKind
 {
     REGION_BOX = 1,
-    REGION_CIRCLE = 2,
-    REGION_POLYGON = 3
+    REGION_CIRCLE = 2,  /* a Circle follows */
+    REGION_POLYGON = 3, /* a Polygon follows */
+    REGION_POINTS = 4,  /* likewise, with an edge of no length for each point */
+    REGION_LINES = 5,   /* likewise, with an open ring for each line */
+    REGION_NEAR = 6     /* a Cap follows */
 } RegionKind;
 
 typedef struct Region
@@ -20,7 +25,6 @@ typedef struct Region
     uint8 kind;
     uint16 unused;
     Rect bounds;
-    /* A Circle or a Polygon follows. */
 } Region;
 
 typedef struct Circle
@@ -36,6 +40,7 @@ region_shape(const Region *region)
 }
 
 extern Rect circle_bounds(const Circle *circle);
+extern Rect region_bounds_within(const Region *region, const Rect *rect);
 extern Overlap region_overlap(const Region *region, const Rect *rect);
 extern void region_clip(const Region *region, const Segment *segment, SpanList *times);
 

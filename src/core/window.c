@@ -35,16 +35,26 @@ window_clip(const Window *window, const Segment *segment, SpanList *times)
     times->count = kept;
 }
 
+static Overlap
+window_overlap(const Window *window, const Rect *rect)
+{
+    return window->region != NULL ? region_overlap(window->region, rect) : OVERLAP_WHOLLY;
+}
+
 bool
 window_meets_segment(const Window *window, const Segment *segment)
 {
     Mbb mbb = segment_mbb(segment);
     SpanList times = {0};
 
-    if (!window_may_meet(window, &mbb))
+    CHECK_FOR_INTERRUPTS();
+    if (!window_bounds_meet(window, &mbb))
         return false;
-    if (window->region == NULL || region_overlap(window->region, &mbb.rect) == OVERLAP_WHOLLY)
-        return true;
+
+    Overlap overlap = window_overlap(window, &mbb.rect);
+
+    if (overlap != OVERLAP_PARTLY)
+        return overlap == OVERLAP_WHOLLY;
     window_clip(window, segment, &times);
 
     bool meets = times.count > 0;
@@ -74,18 +84,25 @@ window_select(const Window *window, const Run *run, uint64 units)
 {
     const Mbb *bounds = &window->bounds;
 
-    if (units == 0 || !window_may_meet(window, &run->mbb))
+    CHECK_FOR_INTERRUPTS();
+    if (units == 0 || !window_bounds_meet(window, &run->mbb))
+        return (Selection){0, 0, 0};
+
+    Overlap overlap = window_overlap(window, &run->mbb.rect);
+
+    if (overlap == OVERLAP_NONE)
         return (Selection){0, 0, 0};
 
     Outliers t = column_outliers(&run->columns[RUN_T], run->count + 1, time_key(bounds->tmin),
                                  time_key(bounds->tmax));
 
     units &= ~units_beside(t);
-    if (window->region == NULL || region_overlap(window->region, &run->mbb.rect) == OVERLAP_WHOLLY)
+    if (overlap == OVERLAP_WHOLLY)
         return (Selection){units, units, units};
 
-    Outliers x = coordinate_outliers(run, RUN_X, bounds->rect.xmin, bounds->rect.xmax);
-    Outliers y = coordinate_outliers(run, RUN_Y, bounds->rect.ymin, bounds->rect.ymax);
+    Rect rect = region_bounds_within(window->region, &run->mbb.rect);
+    Outliers x = coordinate_outliers(run, RUN_X, rect.xmin, rect.xmax);
+    Outliers y = coordinate_outliers(run, RUN_Y, rect.ymin, rect.ymax);
 
     units &= ~(units_beside(x) | units_beside(y));
     if (window->region->kind != REGION_BOX)

@@ -28,12 +28,18 @@ extern uint64 window_filter(const Window *window, const Run *run, uint64 units);
 extern void window_clip_unit(const Window *window, const Run *run, const Selection *selection,
                              int unit, SpanList *times);
 
+static inline bool
+window_bounds_meet(const Window *window, const Mbb *mbb)
+{
+    return mbb->tmin <= window->bounds.tmax && window->bounds.tmin <= mbb->tmax &&
+           rect_meets(&window->bounds.rect, &mbb->rect) && !mbb_is_empty(mbb);
+}
+
 /* False only if nothing in the box is in the window. */
 static inline bool
 window_may_meet(const Window *window, const Mbb *mbb)
 {
-    return mbb->tmin <= window->bounds.tmax && window->bounds.tmin <= mbb->tmax &&
-           rect_meets(&window->bounds.rect, &mbb->rect) && !mbb_is_empty(mbb) &&
+    return window_bounds_meet(window, mbb) &&
            (window->region == NULL || window->region->kind == REGION_BOX ||
             region_overlap(window->region, &mbb->rect) != OVERLAP_NONE);
 }

@@ -4,13 +4,14 @@
 
 #include "compat.h"
 
+#include "core/cap.h"
 #include "core/polygon.h"
 #include "core/region.h"
 #include "types/syntax.h"
 
 #define MAX_REGION_VERTICES 1000000
 
-/* Collects a polygon ring by ring. All zeros is an empty one. */
+/* Collects the rings of a polygon, or lines, or points. All zeros is an empty one. */
 typedef struct Outline
 {
     Ring *rings;
@@ -22,17 +23,29 @@ typedef struct Outline
     int ring_start;
 } Outline;
 
+/* A point is stored twice and written once. */
+static inline uint32
+written_vertices(RegionKind kind, const Ring *ring)
+{
+    return kind == REGION_POINTS ? 1 : ring->edges + 1;
+}
+
 extern const Region *region_of_datum(Datum datum);
 extern Region *region_of_corners(Vertex a, Vertex b);
 extern Region *region_of_circle(Vertex centre, double radius);
+extern Region *region_of_cap(Vertex centre, double meters);
 extern void outline_add_vertex(Outline *outline, Vertex vertex);
 extern void outline_end_ring(Outline *outline, bool is_hole);
-extern Region *region_of_outline(const Outline *outline);
+extern void outline_end_line(Outline *outline);
+extern void outline_add_point(Outline *outline, Vertex vertex);
+extern Region *region_of_outline(RegionKind kind, const Outline *outline);
 
 /* In region_io.c. */
 extern Region *parse_region(Parser *parser);
 extern Region *region_of_text(const char *input);
 extern void print_region(StringInfo out, const Region *region);
+
+/* In region_binary.c. */
 extern Region *region_receive(StringInfo message);
 extern void region_send(StringInfo message, const Region *region);
 

@@ -1,12 +1,31 @@
-/* The text and binary forms of irwi_region. */
+/* The text form of irwi_region. */
 #include "types/region.h"
-
-#include "libpq/pqformat.h"
 
 #include "types/input.h"
 
-#define TYPE_NAME "irwi_region"
-#define BINARY_FORMAT 1
+typedef void (*ItemParser)(Parser *parser, Outline *outline);
+
+/* "(item, item)" or "EMPTY". Returns whether there were items. */
+static bool
+parse_list(Parser *parser, Outline *outline, ItemParser parse_item)
+{
+    if (parser_accept(parser, "EMPTY"))
+        return false;
+    parser_expect(parser, "(");
+    do
+    {
+        CHECK_FOR_INTERRUPTS();
+        parse_item(parser, outline);
+    } while (parser_accept(parser, ","));
+    parser_expect(parser, ")");
+    return true;
+}
+
+static void
+parse_next_vertex(Parser *parser, Outline *outline)
+{
+    outline_add_vertex(outline, parse_vertex(parser));
+}
 
 static void
 parse_rings(Parser *parser, Outline *outline)
@@ -18,11 +37,7 @@ parse_rings(Parser *parser, Outline *outline)
     parser_expect(parser, "(");
     do
     {
-        parser_expect(parser, "(");
-        do
-            outline_add_vertex(outline, parse_vertex(parser));
-        while (parser_accept(parser, ","));
-        parser_expect(parser, ")");
+        parse_list(parser, outline, parse_next_vertex);
         outline_end_ring(outline, is_hole);
         is_hole = true;
     } while (parser_accept(parser, ","));
@@ -30,15 +45,62 @@ parse_rings(Parser *parser, Outline *outline)
 }
 
 static void
-parse_parts(Parser *parser, Outline *outline)
+parse_line(Parser *parser, Outline *outline)
+{
+    if (parse_list(parser, outline, parse_next_vertex))
+        outline_end_line(outline);
+}
+
+static void
+parse_point(Parser *parser, Outline *outline)
 {
     if (parser_accept(parser, "EMPTY"))
         return;
     parser_expect(parser, "(");
-    do
-        parse_rings(parser, outline);
-    while (parser_accept(parser, ","));
+    outline_add_point(outline, parse_vertex(parser));
     parser_expect(parser, ")");
+}
+
+/* PostGIS before 3.3 writes the points of a MULTIPOINT without parentheses. */
+static void
+parse_one_of_points(Parser *parser, Outline *outline)
+{
+    if (parser_sees(parser, "(") || parser_sees(parser, "EMPTY"))
+        parse_point(parser, outline);
+    else
+        outline_add_point(outline, parse_vertex(parser));
+}
+
+/* The kinds that have well-known text. Each is written with MULTI if it has several parts. */
+static const struct
+{
+    const char *name;
+    const char *multi_name;
+    ItemParser parse_alone;
+    ItemParser parse_part;
+} well_known[] = {
+    [REGION_POLYGON] = {"POLYGON", "MULTIPOLYGON", parse_rings, parse_rings},
+    [REGION_POINTS] = {"POINT", "MULTIPOINT", parse_point, parse_one_of_points},
+    [REGION_LINES] = {"LINESTRING", "MULTILINESTRING", parse_line, parse_line},
+};
+
+/* NULL if the input begins otherwise. */
+static Region *
+parse_well_known(Parser *parser)
+{
+    Outline outline = {0};
+
+    for (RegionKind kind = REGION_POLYGON; kind <= REGION_LINES; kind++)
+    {
+        if (parser_accept(parser, well_known[kind].multi_name))
+            parse_list(parser, &outline, well_known[kind].parse_part);
+        else if (parser_accept(parser, well_known[kind].name))
+            well_known[kind].parse_alone(parser, &outline);
+        else
+            continue;
+        return region_of_outline(kind, &outline);
+    }
+    return NULL;
 }
 
 /* "(1 2," */
@@ -56,20 +118,12 @@ parse_first_argument(Parser *parser)
 Region *
 parse_region(Parser *parser)
 {
-    Outline outline = {0};
-    Region *region;
-
     parse_srid(parser);
-    if (parser_accept(parser, "MULTIPOLYGON"))
-    {
-        parse_parts(parser, &outline);
-        return region_of_outline(&outline);
-    }
-    if (parser_accept(parser, "POLYGON"))
-    {
-        parse_rings(parser, &outline);
-        return region_of_outline(&outline);
-    }
+
+    Region *region = parse_well_known(parser);
+
+    if (region != NULL)
+        return region;
     if (parser_accept(parser, "BOX"))
     {
         Vertex corner = parse_first_argument(parser);
@@ -82,161 +136,102 @@ parse_region(Parser *parser)
 
         region = region_of_circle(centre, parse_number(parser));
     }
+    else if (parser_accept(parser, "NEAR"))
+    {
+        Vertex centre = parse_first_argument(parser);
+
+        region = region_of_cap(centre, parse_number(parser));
+    }
     else
-        parser_fail(parser, "BOX(x y,x y), CIRCLE(x y,r), POLYGON or MULTIPOLYGON");
+        parser_fail(parser, "BOX(x y,x y), CIRCLE(x y,r), NEAR(lon lat,meters), POINT, LINESTRING, "
+                            "POLYGON or one of their MULTI forms");
     parser_expect(parser, ")");
     return region;
 }
 
 static void
-print_polygon(StringInfo out, const Polygon *polygon)
+print_rings(StringInfo out, RegionKind kind, const Polygon *polygon)
+{
+    const char *between_parts = kind == REGION_POLYGON ? "),(" : ",";
+
+    if (kind == REGION_POLYGON)
+        appendStringInfoChar(out, '(');
+    for (uint32 i = 0; i < polygon->ring_count; i++)
+    {
+        const Ring *ring = &polygon->rings[i];
+
+        if (i > 0)
+            appendStringInfoString(out, ring->is_hole ? "," : between_parts);
+        for (uint32 v = 0; v < written_vertices(kind, ring); v++)
+        {
+            CHECK_FOR_INTERRUPTS();
+            appendStringInfoChar(out, v == 0 ? '(' : ',');
+            print_vertex(out, polygon_vertices(polygon)[ring->first_vertex + v]);
+        }
+        appendStringInfoChar(out, ')');
+    }
+    if (kind == REGION_POLYGON)
+        appendStringInfoChar(out, ')');
+}
+
+static void
+print_well_known(StringInfo out, RegionKind kind, const Polygon *polygon)
 {
     int parts = 0;
 
     for (uint32 i = 0; i < polygon->ring_count; i++)
         parts += !polygon->rings[i].is_hole;
     if (parts == 0)
+        appendStringInfo(out, "%s EMPTY", well_known[kind].name);
+    else if (parts == 1)
     {
-        appendStringInfoString(out, "POLYGON EMPTY");
-        return;
+        appendStringInfoString(out, well_known[kind].name);
+        print_rings(out, kind, polygon);
     }
-    appendStringInfoString(out, parts > 1 ? "MULTIPOLYGON((" : "POLYGON(");
-    for (uint32 i = 0; i < polygon->ring_count; i++)
+    else
     {
-        const Ring *ring = &polygon->rings[i];
-
-        if (i > 0)
-            appendStringInfoString(out, ring->is_hole ? "," : "),(");
-        for (uint32 v = 0; v <= ring->edges; v++)
-        {
-            appendStringInfoChar(out, v == 0 ? '(' : ',');
-            print_vertex(out, polygon_vertices(polygon)[ring->first_vertex + v]);
-        }
+        appendStringInfo(out, "%s(", well_known[kind].multi_name);
+        print_rings(out, kind, polygon);
         appendStringInfoChar(out, ')');
     }
-    appendStringInfoString(out, parts > 1 ? "))" : ")");
+}
+
+static void
+print_round(StringInfo out, const char *name, Vertex centre, double radius)
+{
+    appendStringInfo(out, "%s(", name);
+    print_vertex(out, centre);
+    appendStringInfoChar(out, ',');
+    print_number(out, radius);
+    appendStringInfoChar(out, ')');
 }
 
 void
 print_region(StringInfo out, const Region *region)
 {
-    if (region->kind == REGION_POLYGON)
-    {
-        print_polygon(out, region_shape(region));
-        return;
-    }
+    const Circle *circle = region_shape(region);
+    const Cap *cap = region_shape(region);
+
     if (region->kind == REGION_BOX)
     {
         appendStringInfoString(out, "BOX(");
         print_vertex(out, (Vertex){region->bounds.xmin, region->bounds.ymin});
         appendStringInfoChar(out, ',');
         print_vertex(out, (Vertex){region->bounds.xmax, region->bounds.ymax});
-    }
-    else
-    {
-        const Circle *circle = region_shape(region);
-
-        appendStringInfoString(out, "CIRCLE(");
-        print_vertex(out, circle->centre);
-        appendStringInfoChar(out, ',');
-        print_number(out, circle->radius);
-    }
-    appendStringInfoChar(out, ')');
-}
-
-static void
-vertex_send(StringInfo message, Vertex vertex)
-{
-    pq_sendfloat8(message, vertex.x);
-    pq_sendfloat8(message, vertex.y);
-}
-
-static Vertex
-vertex_receive(StringInfo message)
-{
-    double x = pq_getmsgfloat8(message);
-
-    return (Vertex){x, pq_getmsgfloat8(message)};
-}
-
-static void
-polygon_send(StringInfo message, const Polygon *polygon)
-{
-    pq_sendint32(message, polygon->ring_count);
-    for (uint32 i = 0; i < polygon->ring_count; i++)
-    {
-        const Ring *ring = &polygon->rings[i];
-
-        pq_sendbyte(message, ring->is_hole);
-        pq_sendint32(message, ring->edges + 1);
-        for (uint32 v = 0; v <= ring->edges; v++)
-            vertex_send(message, polygon_vertices(polygon)[ring->first_vertex + v]);
-    }
-}
-
-static Region *
-polygon_receive(StringInfo message)
-{
-    Outline outline = {0};
-
-    for (int rings = receive_count(message, TYPE_NAME, 1); rings > 0; rings--)
-    {
-        int is_hole = pq_getmsgbyte(message);
-
-        if (is_hole > (outline.ring_count > 0))
-            bad_binary(TYPE_NAME, "a ring is neither the first of a part nor a hole in one");
-        for (int count = receive_count(message, TYPE_NAME, sizeof(Vertex)); count > 0; count--)
-            outline_add_vertex(&outline, vertex_receive(message));
-        outline_end_ring(&outline, is_hole);
-    }
-    return region_of_outline(&outline);
-}
-
-void
-region_send(StringInfo message, const Region *region)
-{
-    pq_sendbyte(message, BINARY_FORMAT);
-    pq_sendbyte(message, region->kind);
-    if (region->kind == REGION_BOX)
-    {
-        vertex_send(message, (Vertex){region->bounds.xmin, region->bounds.ymin});
-        vertex_send(message, (Vertex){region->bounds.xmax, region->bounds.ymax});
+        appendStringInfoChar(out, ')');
     }
     else if (region->kind == REGION_CIRCLE)
-    {
-        const Circle *circle = region_shape(region);
-
-        vertex_send(message, circle->centre);
-        pq_sendfloat8(message, circle->radius);
-    }
+        print_round(out, "CIRCLE", circle->centre, circle->radius);
+    else if (region->kind == REGION_NEAR)
+        print_round(out, "NEAR", cap->centre, cap->meters);
     else
-        polygon_send(message, region_shape(region));
-}
-
-Region *
-region_receive(StringInfo message)
-{
-    if (pq_getmsgbyte(message) != BINARY_FORMAT)
-        bad_binary(TYPE_NAME, "its format number is unknown");
-
-    int kind = pq_getmsgbyte(message);
-
-    if (kind == REGION_POLYGON)
-        return polygon_receive(message);
-    if (kind != REGION_BOX && kind != REGION_CIRCLE)
-        bad_binary(TYPE_NAME, "its kind of shape is unknown");
-
-    Vertex first = vertex_receive(message);
-
-    if (kind == REGION_BOX)
-        return region_of_corners(first, vertex_receive(message));
-    return region_of_circle(first, pq_getmsgfloat8(message));
+        print_well_known(out, region->kind, region_shape(region));
 }
 
 Region *
 region_of_text(const char *input)
 {
-    Parser parser = parser_begin(TYPE_NAME, input);
+    Parser parser = parser_begin("irwi_region", input);
     Region *region = parse_region(&parser);
 
     parser_end(&parser);
@@ -255,18 +250,4 @@ SQL_FUNCTION(irwi_region_out)
     initStringInfo(&out);
     print_region(&out, region_of_datum(PG_GETARG_DATUM(0)));
     PG_RETURN_CSTRING(out.data);
-}
-
-SQL_FUNCTION(irwi_region_recv)
-{
-    PG_RETURN_POINTER(region_receive((StringInfo) PG_GETARG_POINTER(0)));
-}
-
-SQL_FUNCTION(irwi_region_send)
-{
-    StringInfoData message;
-
-    pq_begintypsend(&message);
-    region_send(&message, region_of_datum(PG_GETARG_DATUM(0)));
-    PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }

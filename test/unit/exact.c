@@ -185,20 +185,20 @@ visit_edge(const Vertex *ends, ExactPoint point, bool *inside)
 }
 
 static bool
-is_in_polygon(const Polygon *polygon, ExactPoint point)
+is_in_polygon(const Polygon *polygon, bool is_area, ExactPoint point)
 {
     const Vertex *vertex = polygon_vertices(polygon);
     bool inside = false;
 
     for (uint32 r = 0; r < polygon->ring_count; r++, vertex++)
     {
-        if (inside && !polygon->rings[r].is_hole)
+        if (is_area && inside && !polygon->rings[r].is_hole)
             return true;
         for (uint32 i = 0; i < polygon->rings[r].edges; i++)
             if (visit_edge(vertex++, point, &inside))
                 return true;
     }
-    return inside;
+    return is_area && inside;
 }
 
 bool
@@ -211,5 +211,5 @@ is_in_region(const Region *region, ExactPoint point)
                is_between(box->ymin, point.y, box->ymax);
     if (region->kind == REGION_CIRCLE)
         return order(beyond_circle(region_shape(region), point), exact(0)) <= 0;
-    return is_in_polygon(region_shape(region), point);
+    return is_in_polygon(region_shape(region), region->kind == REGION_POLYGON, point);
 }

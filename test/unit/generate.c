@@ -1,7 +1,7 @@
 #include "generate.h"
 
 #define GRID 4
-#define MAX_RINGS 3
+#define MAX_RINGS 30
 #define MAX_EDGES 24
 #define SCENE_MICROSECONDS 60
 
@@ -134,6 +134,26 @@ box_region(Rect box)
     return region;
 }
 
+Region *
+rings_region(RegionKind kind, const Ring *rings, int count, const Vertex *vertices)
+{
+    Region *region = new_region(kind, polygon_size(rings, count));
+
+    region->bounds = polygon_init((Polygon *) (region + 1), rings, count, vertices);
+    return region;
+}
+
+Region *
+cap_region(Vertex centre, double meters)
+{
+    Region *region = new_region(REGION_NEAR, sizeof(Cap));
+    Cap *cap = (Cap *) (region + 1);
+
+    *cap = cap_make(centre, meters);
+    region->bounds = cap_bounds(cap, &RECT_ALL);
+    return region;
+}
+
 static Region *
 scene_box(void)
 {
@@ -162,27 +182,25 @@ scene_circle(void)
 
 /* Rings cross themselves and each other: the even-odd rule gives any of them a meaning. */
 static Region *
-scene_polygon(void)
+scene_rings(RegionKind kind)
 {
     Vertex vertices[MAX_RINGS * (MAX_EDGES + 1)], *next = vertices;
     Ring rings[MAX_RINGS];
-    int count = one_in(2) ? 1 : random_between(1, MAX_RINGS);
+    int count = one_in(2) ? 1 : random_between(1, one_in(10) ? MAX_RINGS : 3);
 
     for (int i = 0; i < count; i++)
     {
-        int edges = random_between(3, one_in(5) ? MAX_EDGES : 5);
+        bool is_area = kind == REGION_POLYGON;
+        int most = count <= 3 && one_in(5) ? MAX_EDGES : 5;
+        int edges = kind == REGION_POINTS ? 1 : random_between(is_area ? 3 : 1, most);
 
-        rings[i] = (Ring){.edges = edges, .is_hole = i > 0 && one_in(2)};
+        rings[i] = (Ring){.edges = edges, .is_hole = is_area && i > 0 && one_in(2)};
         for (int v = 0; v < edges; v++)
             next[v] = scene_vertex();
-        next[edges] = next[0];
+        next[edges] = kind == REGION_LINES ? scene_vertex() : next[0];
         next += edges + 1;
     }
-
-    Region *region = new_region(REGION_POLYGON, polygon_size(rings, count));
-
-    region->bounds = polygon_init((Polygon *) (region + 1), rings, count, vertices);
-    return region;
+    return rings_region(kind, rings, count, vertices);
 }
 
 Region *
@@ -190,7 +208,9 @@ scene_region(RegionKind kind)
 {
     if (kind == REGION_BOX)
         return scene_box();
-    return kind == REGION_CIRCLE ? scene_circle() : scene_polygon();
+    if (kind == REGION_NEAR)
+        return cap_region((Vertex){one_in(2) ? 1 : -359, 0}, 111319.5 * random_between(0, GRID));
+    return kind == REGION_CIRCLE ? scene_circle() : scene_rings(kind);
 }
 
 /* Around the times of scene_units: open, closed, unbounded or empty. */

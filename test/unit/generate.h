@@ -2,6 +2,7 @@
 #ifndef IRWI_TEST_GENERATE_H
 #define IRWI_TEST_GENERATE_H
 
+#include "core/cap.h"
 #include "core/polygon.h"
 #include "core/window.h"
 
@@ -22,6 +23,8 @@ extern Span scene_period(void);
 extern int scene_units(Unit units[RUN_MAX_UNITS]);
 
 extern Region *box_region(Rect box);
+extern Region *rings_region(RegionKind kind, const Ring *rings, int count, const Vertex *vertices);
+extern Region *cap_region(Vertex centre, double meters);
 extern Mbb grid_mbb(int side);
 
 #endif

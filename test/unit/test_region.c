@@ -8,7 +8,7 @@
 
 typedef struct Shares
 {
-    Exact items[200];
+    Exact items[1000];
     int count;
 } Shares;
 
@@ -143,6 +143,11 @@ TEST(polygon_clips_exactly, 4000)
     check_any_clip(REGION_POLYGON);
 }
 
+TEST(lines_and_points_clip_exactly, 4000)
+{
+    check_any_clip(one_in(3) ? REGION_POINTS : REGION_LINES);
+}
+
 /* The ratios of Fibonacci numbers are as close as fractions of their size can be. */
 TEST(box_corner_is_hit_or_missed_by_the_least_margin, 500)
 {
@@ -223,7 +228,7 @@ TEST(region_overlap_holds_for_points_of_the_rectangle, 10000)
 {
     new_scene();
 
-    Region *region = scene_region(random_between(REGION_BOX, REGION_POLYGON));
+    Region *region = scene_region(random_between(REGION_BOX, REGION_LINES));
     Segment diagonal = scene_segment();
     Rect rect = rect_between(diagonal.from.at, diagonal.to.at);
     Overlap overlap = region_overlap(region, &rect);
@@ -244,7 +249,6 @@ TEST(region_overlap_holds_for_points_of_the_rectangle, 10000)
 TEST(polygon_with_many_vertices_clips_exactly, 300)
 {
     Ring ring = {.edges = random_between(30, 90)};
-    Region *region = palloc0(sizeof(Region) + polygon_size(&ring, 1));
     Vertex vertices[91] = {0}, ends[2];
 
     for (uint32 i = 0; i < ring.edges; i++)
@@ -254,12 +258,41 @@ TEST(polygon_with_many_vertices_clips_exactly, 300)
         vertices[i] = (Vertex){rint(radius * cos(angle)), rint(radius * sin(angle))};
     }
     vertices[ring.edges] = vertices[0];
-    region->kind = REGION_POLYGON;
-    region->bounds = polygon_init((Polygon *) (region + 1), &ring, 1, vertices);
+
+    Region *region = rings_region(REGION_POLYGON, &ring, 1, vertices);
+
     ends[0].x = random_between(-10, 10);
     ends[0].y = random_between(-10, 10);
     ends[1].x = ends[0].x + random_between(-4, 4);
     ends[1].y = ends[0].y + random_between(-4, 4);
     check_clip(region, (Segment){{ends[0], 0}, {ends[1], 1000000}});
+    pfree(region);
+}
+
+/* Small triangles lie far apart, so that most groups are skipped. Large ones have them as holes. */
+TEST(polygon_with_many_rings_clips_exactly, 300)
+{
+    Ring rings[100];
+    Vertex vertices[lengthof(rings)][4];
+    int count = random_between(FEW_RINGS, lengthof(rings));
+
+    for (int i = 0; i < count; i++)
+    {
+        bool is_large = one_in(20);
+        double x = random_between(-12, 12), y = random_between(-12, 12);
+
+        rings[i] = (Ring){.edges = 3, .is_hole = i > 0 && !is_large && !one_in(4)};
+        vertices[i][0] = vertices[i][3] = (Vertex){x, y};
+        vertices[i][1] = (Vertex){x + random_between(-3, 3) * (is_large ? 9 : 1), y};
+        vertices[i][2] = (Vertex){x, y + random_between(-3, 3) * (is_large ? 9 : 1)};
+    }
+
+    Region *region = rings_region(REGION_POLYGON, rings, count, (const Vertex *) vertices);
+    int reach = one_in(2) ? 1 : 20;
+    Vertex from = {random_between(-12, 12), random_between(-12, 12)}, to = from;
+
+    to.x += random_between(-reach, reach);
+    to.y += random_between(-reach, reach);
+    check_clip(region, (Segment){{from, 0}, {to, 1000000}});
     pfree(region);
 }

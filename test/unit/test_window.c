@@ -54,7 +54,7 @@ TEST(window_selects_what_clipping_finds, 1200)
     column_use_vectors = one_in(2);
 
     int count = scene_units(units);
-    RegionKind kind = one_in(3) ? random_between(REGION_BOX, REGION_POLYGON) : REGION_BOX;
+    RegionKind kind = one_in(3) ? random_between(REGION_BOX, REGION_NEAR) : REGION_BOX;
     const Region *region = one_in(10) ? NULL : scene_region(kind);
     Window window = window_make(region, scene_period());
     uint64 asked = one_in(2) ? low_bits(count) : random_bits(count), expected = 0;

@@ -1,0 +1,1 @@
+COMMENT ON TYPE irwi_region IS 'an area with its boundary, or lines, or points';

@@ -1,0 +1,201 @@
+/*
+ * Rectangles are judged on a sphere with the same longitudes and latitudes, with room for all that
+ * the ellipsoid and rounding can change. Only what is within that room is measured in earnest.
+ */
+#include "core/cap.h"
+
+#define RADIANS (M_PI / 180)
+
+/* An angle on the sphere is a distance between these times the angle, give or take the slack. */
+#define LEAST_RADIUS (EARTH_POLE_RADIUS * (1 - EARTH_FLATTENING) * (1 - 1e-6))
+#define GREATEST_RADIUS (EARTH_EQUATOR_RADIUS / (1 - EARTH_FLATTENING) * (1 + 1e-6))
+#define SLACK_METERS 1e-6
+
+/* The smallest step between two real times. */
+#define LEAST_STEP (TICK << (MOMENT_TICK_BITS + 1))
+
+/* For up to a right angle, and good to 1 part in 10^7. It spares every row a few calls of sin(). */
+static inline double
+sine(double degrees)
+{
+    double x = degrees * RADIANS, square = x * x;
+    double tail = 1.0 / 5040 - square * (1.0 / 362880 - square * (1.0 / 39916800));
+
+    return x * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * tail)));
+}
+
+static inline double
+width_at(double latitude)
+{
+    return sine(90 - fabs(latitude));
+}
+
+static inline double
+haversine(double degrees)
+{
+    double half = sine(degrees / 2);
+
+    return half * half;
+}
+
+/* How far a value is from a range. */
+static inline double
+gap_to(double value, double low, double high)
+{
+    return Max(Max(low - value, value - high), 0);
+}
+
+/* From a longitude to the middle of a rectangle, the short way round. */
+static inline double
+longitudes_apart(double longitude, const Rect *rect)
+{
+    double apart = fabs(longitude - (rect->xmin + rect->xmax) / 2);
+
+    return fabs(apart - (apart > 540 ? 720 : apart > 180 ? 360 : 0));
+}
+
+/* No point of a rectangle of degrees has a smaller haversine from the centre. */
+static inline double
+least_haversine(Vertex centre, double width, const Rect *rect)
+{
+    double narrowest = width_at(Max(-rect->ymin, rect->ymax));
+    double across = longitudes_apart(centre.x, rect) - (rect->xmax - rect->xmin) / 2;
+
+    return haversine(gap_to(centre.y, rect->ymin, rect->ymax)) +
+           width * narrowest * haversine(Max(across, 0));
+}
+
+static inline double
+greatest_haversine(Vertex centre, double width, const Rect *rect)
+{
+    double widest = width_at(gap_to(0, rect->ymin, rect->ymax));
+    double across = longitudes_apart(centre.x, rect) + (rect->xmax - rect->xmin) / 2;
+
+    return haversine(Max(centre.y - rect->ymin, rect->ymax - centre.y)) +
+           width * widest * haversine(Min(across, 180));
+}
+
+/* The angles, in degrees, between which a distance lies on the sphere. */
+static double
+least_angle(double meters)
+{
+    return Max(meters - SLACK_METERS, 0) / GREATEST_RADIUS / RADIANS;
+}
+
+static double
+greatest_angle(double meters)
+{
+    return (meters + SLACK_METERS) / LEAST_RADIUS / RADIANS;
+}
+
+/* A cap over a pole has all longitudes. */
+static double
+longitude_reach(Vertex centre, double angle)
+{
+    if (fabs(centre.y) + angle >= 90)
+        return 360;
+    return asin(Min(sine(angle) / width_at(centre.y) * (1 + 1e-6), 1)) / RADIANS;
+}
+
+/* The centre must be degrees, and the distance finite and not negative. */
+Cap
+cap_make(Vertex centre, double meters)
+{
+    double inner = least_angle(meters), outer = greatest_angle(meters);
+
+    /* The margins are for the error of sine(). */
+    return (Cap){.centre = centre,
+                 .meters = meters,
+                 .reach = {longitude_reach(centre, outer), outer},
+                 .width = width_at(centre.y),
+                 .surely_inside = inner < 180 ? haversine(inner) * (1 - 1e-6) : INFINITY,
+                 .surely_outside = outer < 180 ? haversine(outer) * (1 + 1e-6) : INFINITY};
+}
+
+/* The bounds of a cap's points in a rectangle. Every 360 degrees it comes again. */
+Rect
+cap_bounds(const Cap *cap, const Rect *within)
+{
+    Rect range = rect_intersection(within, &RECT_DEGREES);
+    Rect bounds = RECT_EMPTY;
+
+    for (int turns = -2; turns <= 2; turns++)
+    {
+        Vertex centre = {cap->centre.x + 360 * turns, cap->centre.y};
+        Rect around = {centre.x - cap->reach.x, centre.y - cap->reach.y, centre.x + cap->reach.x,
+                       centre.y + cap->reach.y};
+        Rect part = rect_intersection(&around, &range);
+
+        if (part.xmin <= part.xmax && part.ymin <= part.ymax)
+            rect_extend(&bounds, &part);
+    }
+    return bounds;
+}
+
+/* For a rectangle that has a point of degrees. */
+Overlap
+cap_overlap(const Cap *cap, const Rect *rect)
+{
+    Rect degrees = rect_intersection(rect, &RECT_DEGREES);
+
+    if (least_haversine(cap->centre, cap->width, &degrees) > cap->surely_outside)
+        return OVERLAP_NONE;
+    if (rect_covers(&RECT_DEGREES, rect) &&
+        greatest_haversine(cap->centre, cap->width, rect) < cap->surely_inside)
+        return OVERLAP_WHOLLY;
+    return OVERLAP_PARTLY;
+}
+
+static Moment
+crossing_between(const Passage *passage, Station inside, Station outside, double meters,
+                 Span during)
+{
+    double share = passage_share_at(passage, inside, outside, meters);
+    Moment steps = (during.last - during.first) / LEAST_STEP;
+    Moment taken = (Moment) (share * (double) steps);
+
+    return share >= 1 ? during.last : during.first + Min(taken, Max(steps - 1, 0)) * LEAST_STEP;
+}
+
+/* Fills an empty list with the times at which a point that moves between degrees is in a cap. */
+void
+cap_clip(const Cap *cap, Vertex from, Vertex to, Span during, SpanList *times)
+{
+    Passage passage;
+    Moment entered = during.first;
+
+    passage_survey(&passage, cap->centre, from, to);
+    for (int i = 1; i < passage.count; i++)
+    {
+        Station a = passage.stations[i - 1], b = passage.stations[i];
+
+        /* Only its own distance puts an end of the way inside, however a crossing is rounded. */
+        if (a.meters > cap->meters && b.meters <= cap->meters)
+        {
+            entered = crossing_between(&passage, b, a, cap->meters, during);
+            entered = Min(Max(entered, during.first + LEAST_STEP), during.last);
+        }
+        if (a.meters <= cap->meters && b.meters > cap->meters)
+        {
+            Moment left = crossing_between(&passage, a, b, cap->meters, during);
+
+            left = Min(left, during.last - LEAST_STEP);
+            spans_add(times, (Span){entered, Max(entered, left)});
+        }
+    }
+    if (passage.stations[passage.count - 1].meters <= cap->meters)
+        spans_add(times, (Span){entered, during.last});
+    spans_normalize(times);
+}
+
+/*
+ * Never more than meters_to_line gives for a line in the rectangle: best-first search depends on
+ * it. Both arguments must be degrees.
+ */
+double
+meters_to_rect(Vertex point, const Rect *rect)
+{
+    double least = least_haversine(point, width_at(point.y), rect) * (1 - 1e-6);
+
+    return Max(2 * asin(sqrt(Min(least, 1))) * LEAST_RADIUS - SLACK_METERS, 0);
+}
