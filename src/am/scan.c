@@ -89,14 +89,16 @@ start(IndexScanDesc scan, ScanState *state)
         state->covering = covering_begin(tree, &meta, scan->heapRelation, scan->xs_snapshot);
         scan->xs_itupdesc = RelationGetDescr(scan->indexRelation);
     }
-    if (tree->columns.whole_trajectories)
+    if (tree->columns.whole_trajectories && scan->numberOfOrderBys == 0)
     {
         state->trajectories =
             trajectories_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
         return;
     }
 
-    Filter *filter = filter_create(tree, scan->keyData, scan->numberOfKeys);
+    Filter *filter = tree->columns.whole_trajectories
+                         ? trajectories_filter(tree, scan->keyData, scan->numberOfKeys)
+                         : filter_create(tree, scan->keyData, scan->numberOfKeys);
 
     if (scan->numberOfOrderBys > 0)
         start_nearest(scan, state, filter, &meta);

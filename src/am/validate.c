@@ -16,15 +16,22 @@
 static int
 role_of_strategy(int strategy)
 {
-    if (strategy == STRATEGY_DISTANCE)
+    if (strategy == STRATEGY_SEGMENT_DISTANCE || strategy == STRATEGY_SEGMENT_METERS)
         return STRATEGY_SEGMENT_OVERLAPS;
     return Min(strategy, STRATEGY_TRAJECTORY_OVERLAPS);
 }
 
 static bool
+is_ordering(int strategy)
+{
+    return strategy == STRATEGY_SEGMENT_DISTANCE || strategy == STRATEGY_SEGMENT_METERS ||
+           strategy == STRATEGY_TRAJECTORY_DISTANCE || strategy == STRATEGY_TRAJECTORY_METERS;
+}
+
+static bool
 operator_fits(const FormData_pg_amop *member, int role)
 {
-    bool orders = member->amopstrategy == STRATEGY_DISTANCE;
+    bool orders = is_ordering(member->amopstrategy);
 
     return role_of_strategy(member->amopstrategy) == role &&
            member->amoppurpose == (orders ? AMOP_ORDER : AMOP_SEARCH) &&

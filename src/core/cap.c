@@ -188,6 +188,16 @@ cap_clip(const Cap *cap, Vertex from, Vertex to, Span during, SpanList *times)
     spans_normalize(times);
 }
 
+/* By the triangle inequality, less the error of two distances, which grows towards the antipode. */
+static double
+meters_by_middle(Vertex point, const Rect *rect, double radius)
+{
+    Vertex middle = {(rect->xmin + rect->xmax) / 2, (rect->ymin + rect->ymax) / 2};
+    double meters = geodesic_distance(point, middle);
+
+    return meters * (meters < 1e7 ? 1 - 1e-5 : 1 - 4e-3) - radius - SLACK_METERS;
+}
+
 /*
  * Never more than meters_to_line gives for a line in the rectangle: best-first search depends on
  * it. Both arguments must be degrees.
@@ -196,6 +206,12 @@ double
 meters_to_rect(Vertex point, const Rect *rect)
 {
     double least = least_haversine(point, width_at(point.y), rect) * (1 - 1e-6);
+    double on_sphere = Max(2 * asin(sqrt(Min(least, 1))) * LEAST_RADIUS - SLACK_METERS, 0);
+    double radius = DEGREE_METERS * (rect->xmax - rect->xmin + rect->ymax - rect->ymin) / 2;
 
-    return Max(2 * asin(sqrt(Min(least, 1))) * LEAST_RADIUS - SLACK_METERS, 0);
+    /* The sphere loses up to a hundredth, which from afar may be all that tells rectangles apart.
+     */
+    if (radius < on_sphere / 100)
+        return fmax(on_sphere, meters_by_middle(point, rect, radius));
+    return on_sphere;
 }

@@ -58,7 +58,8 @@ distance_to_line(Vertex point, Vertex from, Vertex to)
         return length_of(point.x - to.x, point.y - to.y);
 
     /* The plain cross product is exact on small whole numbers, so a point on the line gives 0. */
-    bool moderate = length > 0x1p-400 && Max(length, Max(fabs(px), fabs(py))) < 0x1p400;
+    double reach = Max(fabs(px), fabs(py));
+    bool moderate = Min(length, reach) > 0x1p-400 && Max(length, reach) < 0x1p400;
     double aside =
         moderate ? (px * dy - py * dx) / length : px * (dy / length) - py * (dx / length);
     Rect around = rect_between(from, to);

@@ -2,9 +2,6 @@
 
 #include "core/crossing.h"
 
-/* No degree of longitude or latitude is longer. */
-#define DEGREE_METERS 111700
-
 /* Searches end within this distance of what they look for. */
 #define FINE_METERS 1e-6
 

@@ -10,6 +10,9 @@
 /* Some sources count longitudes from 0 to 360, or on past the meridian. */
 #define RECT_DEGREES ((Rect){-360, -90, 360, 90})
 
+/* No degree of longitude or latitude is longer. */
+#define DEGREE_METERS 111700
+
 /* Lines are cut into pieces of at most so many degrees, which turn too little to hide a dip. */
 #define PIECE_DEGREES 2
 #define MOST_PIECES (720 / PIECE_DEGREES)

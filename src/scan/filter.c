@@ -8,6 +8,9 @@
 #include "storage/dictionary.h"
 #include "types/step.h"
 
+/* Of more ids than this, nearly every subtree has one. */
+#define MOST_PRUNING_IDS 100000
+
 static const IdScheme exact_ids = {0};
 
 /* The values that a key compares with: its one or those of its array, unless they are NULL. */
@@ -76,6 +79,7 @@ restrict_ids(Filter *filter, const Datum *values, int count, Oid type)
     {
         int64 id = integer_of_datum(values[i], type);
 
+        CHECK_FOR_INTERRUPTS();
         if (filter->ids != NULL && !idset_contains(filter->ids, &exact_ids, id))
             continue;
         idset_add(ids, &exact_ids, id);
@@ -95,6 +99,8 @@ restrict_windows(Filter *filter, const Datum *values, int count)
     *choice = (WindowChoice){palloc(count * sizeof(Window)), count};
     for (int i = 0; i < count; i++)
     {
+        CHECK_FOR_INTERRUPTS();
+
         Step step = step_of_datum(values[i]);
 
         choice->windows[i] = step_window(&step);
@@ -125,27 +131,61 @@ add_key(Filter *filter, const ScanKeyData *key)
         restrict_windows(filter, values, count);
 }
 
-Filter *
-filter_create(Tree *tree, const ScanKeyData *keys, int key_count)
+static Filter *
+filter_allocate(Tree *tree)
 {
     Filter *filter = palloc0(sizeof(Filter));
 
     tree->is_searched = true;
     filter->tree = tree;
-    filter->windows = palloc(key_count * sizeof(WindowChoice));
-    for (int i = 0; i < key_count; i++)
-        add_key(filter, &keys[i]);
-    if (filter->ids != NULL)
+    return filter;
+}
+
+/* Once the conditions are set, says what to ask the inverted indexes. */
+static void
+prepare_lookup(Filter *filter)
+{
+    bool prunes_by_id = filter->stored_ids.count > 0;
+
+    if (prunes_by_id)
         labelset_add(&filter->wanted, LABEL_TOTAL);
     if (filter->labels != NULL)
         labelset_add_all(&filter->wanted, filter->labels);
     filter->probe.labels = filter->labels;
-    filter->lookup = (Lookup){.tree = tree,
+    filter->lookup = (Lookup){.tree = filter->tree,
                               .wanted = &filter->wanted,
-                              .ids = filter->ids != NULL ? &filter->stored_ids : NULL,
+                              .ids = prunes_by_id ? &filter->stored_ids : NULL,
                               .probe_count = 1,
                               .probes = &filter->probe};
     initStringInfo(&filter->lookup.bytes);
+}
+
+Filter *
+filter_create(Tree *tree, const ScanKeyData *keys, int key_count)
+{
+    Filter *filter = filter_allocate(tree);
+
+    filter->windows = palloc(key_count * sizeof(WindowChoice));
+    for (int i = 0; i < key_count; i++)
+        add_key(filter, &keys[i]);
+    prepare_lookup(filter);
+    return filter;
+}
+
+/* For the units whose ids are in an exact set. */
+Filter *
+filter_of_ids(Tree *tree, IdSet *ids)
+{
+    Filter *filter = filter_allocate(tree);
+
+    filter->ids = ids;
+    filter->is_impossible = ids->count == 0;
+    if (idset_cardinality(ids) <= MOST_PRUNING_IDS)
+        for (const IdRange *range = ids->ranges; range < ids->ranges + ids->count; range++)
+            for (int64 id = range->first; id <= range->last; id++)
+                idset_add(&filter->stored_ids, &tree->ids, id);
+    idset_normalize(&filter->stored_ids);
+    prepare_lookup(filter);
     return filter;
 }
 
@@ -159,8 +199,11 @@ children_in_windows(const Filter *filter, const PageCopy *node)
     {
         ChildSet in_any = 0;
 
-        for (int i = 0; i < choice->count; i++)
+        for (int i = 0; i < choice->count && (children & ~in_any) != 0; i++)
+        {
+            CHECK_FOR_INTERRUPTS();
             in_any |= children_in_window(node, &choice->windows[i]);
+        }
         children &= in_any;
     }
     return children;
@@ -178,7 +221,7 @@ filter_children(Filter *filter, PageCopy *node)
 
     ChildSet children = probe->found;
 
-    for (ChildSet rest = probe->narrower & children; rest != 0 && filter->ids != NULL;)
+    for (ChildSet rest = probe->narrower & children; rest != 0 && filter->lookup.ids != NULL;)
     {
         int slot = pop_child(&rest);
 
@@ -197,7 +240,7 @@ units_in_windows(const Filter *filter, const Run *run, uint64 units)
     {
         uint64 in_any = 0;
 
-        for (int i = 0; i < choice->count; i++)
+        for (int i = 0; i < choice->count && in_any != units; i++)
             in_any |= window_filter(&choice->windows[i], run, units & ~in_any);
         units = in_any;
     }
@@ -264,5 +307,8 @@ filter_buffer(Filter *filter, const Meta *meta, UnitsSink sink, void *context)
     for (PageCopy page; buffer_next(&cursor, &page);)
         filter_leaf(filter, &page, take_buffered, &reading);
     idset_normalize(&reading.rows);
-    filter->buffered_rows = reading.rows;
+
+    /* The other units of a whole trajectory may be in the tree alone. */
+    if (!filter->tree->columns.whole_trajectories)
+        filter->buffered_rows = reading.rows;
 }

@@ -26,7 +26,7 @@ typedef struct Filter
     IdSet *ids;       /* exact; NULL for any */
 
     LabelSet wanted;
-    IdSet stored_ids; /* the ids in the tree's scheme */
+    IdSet stored_ids; /* the ids in the tree's scheme; empty if too many to prune by */
     Probe probe;
     Lookup lookup;
 
@@ -39,6 +39,7 @@ typedef void (*UnitsSink)(void *context, const Run *run, uint64 units);
 
 extern int key_values(const ScanKeyData *key, Datum **values);
 extern Filter *filter_create(Tree *tree, const ScanKeyData *keys, int key_count);
+extern Filter *filter_of_ids(Tree *tree, IdSet *ids);
 extern void filter_buffer(Filter *filter, const Meta *meta, UnitsSink sink, void *context);
 extern ChildSet filter_children(Filter *filter, PageCopy *node);
 extern void filter_leaf(Filter *filter, const PageCopy *leaf, UnitsSink sink, void *context);

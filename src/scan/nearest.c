@@ -1,13 +1,27 @@
-/* Best-first search: pages and rows wait in one queue, by their least possible distance. */
+/*
+ * Best-first search: pages and rows wait in one queue, by their least possible distance.
+ *
+ * Metres are costly, so a unit first waits with the distance of its box. A whole trajectory waits
+ * with the distance of each of its runs that is the nearest so far, and the first of these to leave
+ * the queue counts. By a second ordering another run may be the nearest, so that distance takes a
+ * search of its own.
+ *
+ * What cannot be degrees comes first in an order by metres. The operator then raises its error if
+ * the executor keeps the row, as it would without the index.
+ */
 #include "scan/nearest.h"
 
 #include "lib/pairingheap.h"
 #include "utils/float.h"
+#include "utils/hsearch.h"
+#include "utils/memutils.h"
 
-#include "core/distance.h"
+#include "core/ruler.h"
 #include "types/segment.h"
 
-#define ROW_LEVEL (-2)
+/* Below those of pages: a row that has only lower bounds for its distances, and a measured one. */
+#define ROUGH_LEVEL (-2)
+#define ROW_LEVEL (-3)
 
 typedef struct Queued
 {
@@ -15,14 +29,31 @@ typedef struct Queued
     int level;
     Link link;
     int64 row;
+    Segment *segment; /* of a rough unit */
     IndexOrderByDistance distances[FLEXIBLE_ARRAY_MEMBER];
 } Queued;
+
+typedef struct Ordering
+{
+    Ruler ruler;
+    bool is_null;
+} Ordering;
+
+/* A whole trajectory of which some run has been read. */
+typedef struct Sighting
+{
+    int64 row;
+    double least;
+    bool is_measured;
+} Sighting;
 
 struct NearestScan
 {
     Filter *filter;
-    const ScanKeyData *orderings;
+    const Ordering *orderings;
     int ordering_count;
+    bool has_meters;
+    HTAB *sightings; /* NULL in an index on units */
     pairingheap *queue;
     PageCopy page;
 };
@@ -46,60 +77,156 @@ compare_queued(const pairingheap_node *left, const pairingheap_node *right, void
     return COMPARE(b->level, a->level);
 }
 
-/* Measures to a segment or else to a rectangle. With neither, the distances are NULL. */
+/* Its distances are NULL where they must be, and otherwise as low as can be. */
 static Queued *
-enqueue(NearestScan *scan, int level, const Segment *segment, const Rect *rect)
+new_item(const NearestScan *scan, int level, bool has_position)
 {
     Queued *item = palloc(sizeof(Queued) + scan->ordering_count * sizeof(IndexOrderByDistance));
 
     item->level = level;
     for (int i = 0; i < scan->ordering_count; i++)
-    {
-        const ScanKeyData *key = &scan->orderings[i];
-        IndexOrderByDistance *distance = &item->distances[i];
-
-        *distance = (IndexOrderByDistance){0, (key->sk_flags & SK_ISNULL) || (!segment && !rect)};
-        if (distance->isnull)
-            continue;
-
-        Vertex point = vertex_of_point(key->sk_argument);
-
-        distance->value = segment != NULL
-                              ? distance_to_line(point, segment->from.at, segment->to.at)
-                              : distance_to_rect(point, rect);
-    }
-    pairingheap_add(scan->queue, &item->node);
+        item->distances[i] =
+            (IndexOrderByDistance){-INFINITY, scan->orderings[i].is_null || !has_position};
     return item;
 }
 
 static void
-enqueue_rows(void *context, const Run *run, uint64 units)
+measure_rect(const NearestScan *scan, Queued *item, const Rect *rect)
+{
+    int count = scan->sightings != NULL ? 1 : scan->ordering_count;
+
+    for (int i = 0; i < count; i++)
+        if (!item->distances[i].isnull)
+            item->distances[i].value = ruler_to_rect(&scan->orderings[i].ruler, rect);
+}
+
+static void
+measure_segment(const NearestScan *scan, Queued *item, const Segment *segment)
+{
+    for (int i = 0; i < scan->ordering_count; i++)
+        if (!item->distances[i].isnull)
+            item->distances[i].value = ruler_to_segment(&scan->orderings[i].ruler, segment);
+}
+
+static void
+enqueue_page(NearestScan *scan, Link link, int level, const Mbb *mbb)
+{
+    Queued *item = new_item(scan, level, !mbb_is_empty(mbb));
+
+    item->link = link;
+    measure_rect(scan, item, &mbb->rect);
+    pairingheap_add(scan->queue, &item->node);
+}
+
+static void
+enqueue_units(NearestScan *scan, const Run *run, uint64 units)
 {
     while (units != 0)
     {
         int unit = pop_lowest_bit(&units);
         Segment segment = run_segment(run, unit);
+        Rect around = rect_between(segment.from.at, segment.to.at);
+        Queued *item = new_item(scan, scan->has_meters ? ROUGH_LEVEL : ROW_LEVEL,
+                                !(run->flags & UNIT_NO_SEGMENT));
 
-        enqueue(context, ROW_LEVEL, run->flags & UNIT_NO_SEGMENT ? NULL : &segment, NULL)->row =
-            run_row(run, unit);
+        item->row = run_row(run, unit);
+        if (item->level == ROUGH_LEVEL)
+        {
+            item->segment = (Segment *) DatumGetPointer(segment_datum(&segment));
+            measure_rect(scan, item, &around);
+        }
+        else
+            measure_segment(scan, item, &segment);
+        pairingheap_add(scan->queue, &item->node);
     }
 }
 
-NearestScan *
-nearest_begin(Filter *filter, const Meta *meta, const ScanKeyData *orderings, int ordering_count)
+static void
+enqueue_trajectory(NearestScan *scan, const Run *run, uint64 units)
+{
+    const Ruler *ruler = &scan->orderings[0].ruler;
+    bool has_position = !(run->flags & UNIT_NO_SEGMENT);
+    bool has_distance = has_position && !scan->orderings[0].is_null;
+    bool is_known;
+    Sighting *sighting = hash_search(scan->sightings, &run->id, HASH_ENTER, &is_known);
+
+    if (is_known && !(has_distance && ruler_to_rect(ruler, &run->mbb.rect) < sighting->least))
+        return;
+
+    double distance = has_distance ? ruler_to_run(ruler, run, units) : -INFINITY;
+
+    if (is_known && (sighting->is_measured || distance >= sighting->least))
+        return;
+
+    Queued *item = new_item(scan, ROUGH_LEVEL, has_position);
+
+    *sighting = (Sighting){.row = run->id, .least = distance};
+    item->row = run->id;
+    item->distances[0].value = distance;
+    pairingheap_add(scan->queue, &item->node);
+}
+
+static void
+enqueue_run(void *context, const Run *run, uint64 units)
+{
+    NearestScan *scan = context;
+
+    if (scan->sightings != NULL)
+        enqueue_trajectory(scan, run, units);
+    else
+        enqueue_units(scan, run, units);
+}
+
+static Ordering
+ordering_of_key(const ScanKeyData *key)
+{
+    bool in_meters = key->sk_strategy == STRATEGY_SEGMENT_METERS ||
+                     key->sk_strategy == STRATEGY_TRAJECTORY_METERS;
+
+    if (key->sk_flags & SK_ISNULL)
+        return (Ordering){.is_null = true};
+    return (Ordering){.ruler = {vertex_of_point(key->sk_argument), in_meters}};
+}
+
+static HTAB *
+create_sightings(void)
+{
+    HASHCTL control = {
+        .keysize = sizeof(int64), .entrysize = sizeof(Sighting), .hcxt = CurrentMemoryContext};
+
+    return hash_create("irwi nearest trajectories", 64, &control,
+                       HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+}
+
+static NearestScan *
+begin(Filter *filter, const Meta *meta, const Ordering *orderings, int ordering_count)
 {
     NearestScan *scan = palloc(sizeof(NearestScan));
 
     scan->filter = filter;
     scan->orderings = orderings;
     scan->ordering_count = ordering_count;
+    scan->has_meters = false;
+    scan->sightings = filter->tree->columns.whole_trajectories ? create_sightings() : NULL;
     scan->queue = pairingheap_allocate(compare_queued, scan);
+    for (int i = 0; i < ordering_count; i++)
+        scan->has_meters |= orderings[i].ruler.in_meters;
     if (!filter->is_impossible)
     {
-        filter_buffer(filter, meta, enqueue_rows, scan);
-        enqueue(scan, ANY_LEVEL, NULL, &RECT_ALL)->link = ROOT_LINK;
+        filter_buffer(filter, meta, enqueue_run, scan);
+        enqueue_page(scan, ROOT_LINK, ANY_LEVEL, &MBB_ALL);
     }
     return scan;
+}
+
+NearestScan *
+nearest_begin(Filter *filter, const Meta *meta, const ScanKeyData *keys, int key_count)
+{
+    Ordering *orderings = palloc(key_count * sizeof(Ordering));
+
+    for (int i = 0; i < key_count; i++)
+        orderings[i] = ordering_of_key(&keys[i]);
+    return begin(filter, meta, orderings, key_count);
 }
 
 static void
@@ -107,7 +234,7 @@ visit(NearestScan *scan, PageCopy *page)
 {
     if (node_level(page) == 0)
     {
-        filter_leaf(scan->filter, page, enqueue_rows, scan);
+        filter_leaf(scan->filter, page, enqueue_run, scan);
         return;
     }
     for (ChildSet children = filter_children(scan->filter, page); children != 0;)
@@ -115,9 +242,45 @@ visit(NearestScan *scan, PageCopy *page)
         const Child *child = &node_of(page)->children[pop_child(&children)];
         Mbb mbb = child_mbb(child);
 
-        enqueue(scan, node_level(page) - 1, NULL, mbb_is_empty(&mbb) ? NULL : &mbb.rect)->link =
-            child->link;
+        enqueue_page(scan, child->link, node_level(page) - 1, &mbb);
     }
+}
+
+/* Leaves `distance` alone if VACUUM has removed the trajectory, which then no one sees. */
+static void
+search_distance(Tree *tree, int64 row, const Ordering *ordering, IndexOrderByDistance *distance)
+{
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi distance", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(context);
+    Meta meta = meta_read(tree);
+    IdSet ids = {0};
+
+    idset_add_range(&ids, (IdRange){row, row});
+    nearest_next(begin(filter_of_ids(tree, &ids), &meta, ordering, 1), &row, distance);
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(context);
+}
+
+/* Makes the distances of a rough row exact. False if the row has had its turn. */
+static bool
+measure_row(NearestScan *scan, Queued *item)
+{
+    if (scan->sightings == NULL)
+    {
+        measure_segment(scan, item, item->segment);
+        pfree(item->segment);
+        return true;
+    }
+
+    Sighting *sighting = hash_search(scan->sightings, &item->row, HASH_FIND, NULL);
+
+    if (sighting->is_measured)
+        return false;
+    sighting->is_measured = true;
+    for (int i = 1; i < scan->ordering_count; i++)
+        search_distance(scan->filter->tree, item->row, &scan->orderings[i], &item->distances[i]);
+    return true;
 }
 
 bool
@@ -127,6 +290,7 @@ nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
     {
         Queued *item = (Queued *) pairingheap_remove_first(scan->queue);
 
+        CHECK_FOR_INTERRUPTS();
         if (item->level == ROW_LEVEL)
         {
             *row = item->row;
@@ -134,9 +298,16 @@ nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
             pfree(item);
             return true;
         }
-        for (Siblings siblings = siblings_begin(scan->filter->tree, item->link, item->level);
-             siblings_next(&siblings, &scan->page);)
-            visit(scan, &scan->page);
+        if (item->level != ROUGH_LEVEL)
+            for (Siblings siblings = siblings_begin(scan->filter->tree, item->link, item->level);
+                 siblings_next(&siblings, &scan->page);)
+                visit(scan, &scan->page);
+        else if (measure_row(scan, item))
+        {
+            item->level = ROW_LEVEL;
+            pairingheap_add(scan->queue, &item->node);
+            continue;
+        }
         pfree(item);
     }
     return false;

@@ -10,8 +10,8 @@
 
 typedef struct NearestScan NearestScan;
 
-extern NearestScan *nearest_begin(Filter *filter, const Meta *meta, const ScanKeyData *orderings,
-                                  int ordering_count);
+extern NearestScan *nearest_begin(Filter *filter, const Meta *meta, const ScanKeyData *keys,
+                                  int key_count);
 extern bool nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances);
 
 #endif

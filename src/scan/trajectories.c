@@ -33,8 +33,11 @@ search_key(Relation index, const ScanKeyData *key, Condition *condition)
 
     for (int i = 0; i < count; i++)
     {
-        MemoryContext caller = MemoryContextSwitchTo(
-            AllocSetContextCreate(CurrentMemoryContext, "irwi search", ALLOCSET_DEFAULT_SIZES));
+        CHECK_FOR_INTERRUPTS();
+
+        MemoryContext context =
+            AllocSetContextCreate(CurrentMemoryContext, "irwi search", ALLOCSET_DEFAULT_SIZES);
+        MemoryContext caller = MemoryContextSwitchTo(context);
         Search *search =
             search_begin(key->sk_strategy == STRATEGY_MATCHES_STEPS ? steps_of_array(values[i])
                                                                     : steps_of_step(values[i]),
@@ -42,7 +45,8 @@ search_key(Relation index, const ScanKeyData *key, Condition *condition)
 
         search_add_index(search, index, NULL);
         search_run(search, &(Answer){.trajectory = add_row, .context = condition});
-        MemoryContextDelete(MemoryContextSwitchTo(caller));
+        MemoryContextSwitchTo(caller);
+        MemoryContextDelete(context);
     }
 }
 
@@ -97,4 +101,24 @@ void
 trajectories_end(TrajectoryScan *scan)
 {
     sorter_end(scan->sorter);
+}
+
+/* A filter that passes all units of the trajectories that meet the conditions, and no others. */
+Filter *
+trajectories_filter(Tree *tree, const ScanKeyData *keys, int key_count)
+{
+    if (key_count == 0)
+        return filter_create(tree, NULL, 0);
+
+    TrajectoryScan *scan = trajectories_begin(tree->index, keys, key_count);
+    IdSet *rows = palloc0(sizeof(IdSet));
+
+    /* They come in order, so the set is normal as it grows. */
+    for (int64 row; trajectories_next(scan, &row);)
+        if (rows->count > 0 && rows->ranges[rows->count - 1].last == row - 1)
+            rows->ranges[rows->count - 1].last = row;
+        else
+            idset_add_range(rows, (IdRange){row, row});
+    trajectories_end(scan);
+    return filter_of_ids(tree, rows);
 }

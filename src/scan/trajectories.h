@@ -16,5 +16,6 @@ typedef struct TrajectoryScan
 extern TrajectoryScan *trajectories_begin(Relation index, const ScanKeyData *keys, int key_count);
 extern bool trajectories_next(TrajectoryScan *scan, int64 *row);
 extern void trajectories_end(TrajectoryScan *scan);
+extern Filter *trajectories_filter(Tree *tree, const ScanKeyData *keys, int key_count);
 
 #endif

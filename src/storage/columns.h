@@ -8,15 +8,18 @@
 
 #include "util/interner.h"
 
-/* An operator class's strategies also tell its role. */
+/* An operator class's lowest strategy also tells its role. */
 #define STRATEGY_SEGMENT_OVERLAPS 1
-#define STRATEGY_DISTANCE 2
+#define STRATEGY_SEGMENT_DISTANCE 2
 #define STRATEGY_LABEL_EQUALS 3
 #define STRATEGY_ID_EQUALS 4
 #define STRATEGY_TRAJECTORY_OVERLAPS 5
 #define STRATEGY_MATCHES_STEP 6
 #define STRATEGY_MATCHES_STEPS 7
-#define STRATEGY_COUNT 7
+#define STRATEGY_TRAJECTORY_DISTANCE 8
+#define STRATEGY_TRAJECTORY_METERS 9
+#define STRATEGY_SEGMENT_METERS 10
+#define STRATEGY_COUNT 10
 
 #define NO_COLUMN (-1)
 

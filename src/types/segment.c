@@ -8,7 +8,6 @@
 #include "utils/rangetypes.h"
 #include "utils/timestamp.h"
 
-#include "core/distance.h"
 #include "types/input.h"
 #include "types/syntax.h"
 
@@ -225,23 +224,6 @@ SQL_FUNCTION(irwi_segment_position)
     if (t < segment->from.t || t > segment->to.t)
         PG_RETURN_NULL();
     return point_datum(segment_position(segment, t));
-}
-
-static Datum
-distance_datum(const Segment *segment, Datum point)
-{
-    return Float8GetDatum(
-        distance_to_line(vertex_of_point(point), segment->from.at, segment->to.at));
-}
-
-SQL_FUNCTION(irwi_segment_distance)
-{
-    return distance_datum(PG_GETARG_SEGMENT(0), PG_GETARG_DATUM(1));
-}
-
-SQL_FUNCTION(irwi_point_distance)
-{
-    return distance_datum(PG_GETARG_SEGMENT(1), PG_GETARG_DATUM(0));
 }
 
 static int
