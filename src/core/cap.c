@@ -188,14 +188,17 @@ cap_clip(const Cap *cap, Vertex from, Vertex to, Span during, SpanList *times)
     spans_normalize(times);
 }
 
-/* By the triangle inequality, less the error of two distances, which grows towards the antipode. */
+/*
+ * By the triangle inequality, which the formula for distances only nearly keeps: they change less
+ * than 1.2 times as fast as a point moves, but jump by parts in a thousand around the antipode.
+ */
 static double
 meters_by_middle(Vertex point, const Rect *rect, double radius)
 {
     Vertex middle = {(rect->xmin + rect->xmax) / 2, (rect->ymin + rect->ymax) / 2};
     double meters = geodesic_distance(point, middle);
 
-    return meters * (meters < 1e7 ? 1 - 1e-5 : 1 - 4e-3) - radius - SLACK_METERS;
+    return meters * (meters < 19e6 ? 1 : 1 - 4e-3) - 1.2 * radius - SLACK_METERS;
 }
 
 /*

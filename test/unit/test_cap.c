@@ -184,6 +184,20 @@ TEST(cap_overlap_holds_for_points_of_the_rectangle, 50000)
     pfree(missing);
 }
 
+TEST(small_rectangle_is_no_nearer_than_its_corners, 50000)
+{
+    Vertex corner = any_centre();
+    Vertex opposite = {corner.x + (corner.x > 0 ? -180 : 180), -corner.y};
+    Rect rect = rect_between(corner, vertex_around(corner));
+
+    size = ldexp(180, -random_between(0, 10));
+
+    Vertex point = vertex_around(opposite);
+
+    test_note("point", point);
+    CHECK(meters_to_rect(point, &rect) <= geodesic_distance(point, corner));
+}
+
 TEST(cap_ends_where_degrees_do, 1)
 {
     const Region *pole = cap_region((Vertex){0, 90}, 500000);
