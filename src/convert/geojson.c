@@ -211,8 +211,11 @@ SQL_FUNCTION(irwi_region_as_geojson)
         print_box(rings, &region->bounds);
     else if (region->kind == REGION_CIRCLE)
         print_circle(rings, region_shape(region));
-    else
+    else if (region->kind == REGION_POLYGON)
         print_rings(rings, region_shape(region));
+    else
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("only a box, circle or polygon can be written as GeoJSON"));
     return CStringGetTextDatum(
         is_multiple ? psprintf("{\"type\":\"MultiPolygon\",\"coordinates\":[[%s]]}", rings->data)
                     : psprintf("{\"type\":\"Polygon\",\"coordinates\":[%s]}", rings->data));
