@@ -33,8 +33,8 @@ SELECT * FROM refusals('SELECT %L::irwi_region',
     'MULTILINESTRING(0 0,1 1)', 'NEAR(0 91,5)', 'NEAR(0 0,-1)', 'NEAR(0 0,NaN)');
 SELECT * FROM refusals('SELECT %s',
     'irwi_bbox(170, 0, 190, 1)', 'irwi_bbox(0, -91, 1, 1)', 'irwi_bbox(0, 2, 1, 1)',
-    $$irwi_bbox('NaN', 0, 1, 1)$$, 'irwi_near(point(500000, 50), 1)', 'irwi_near(point(60, 120), 1)',
-    'irwi_near(point(0, 0), -1)', $$irwi_near(point(0, 0), 'NaN')$$,
+    $$irwi_bbox('NaN', 0, 1, 1)$$, 'irwi_near(point(500000, 50), 1)',
+    'irwi_near(point(60, 120), 1)', 'irwi_near(point(0, 0), -1)', $$irwi_near(point(0, 0), 'NaN')$$,
     $$irwi_near(point(0, 0), 'Infinity')$$, $$irwi_near('(NaN,0)', 1, planar => true)$$);
 
 SELECT * FROM refusals('SELECT %L::irwi_step',

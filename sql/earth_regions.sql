@@ -9,7 +9,8 @@ SELECT x, meets(move(x, -17, 0, x, -16, 1), irwi_bbox(170, -20, -170, -10)) AS o
        meets(move(x, -17, 0, x, -16, 1), irwi_bbox(-170, -20, 170, -10)) AS the_rest
 FROM unnest('{-180,-170,-169,0,169,170,180}'::float8[]) x;
 
--- A degree of latitude is 111,412 m at 60 N and 111,694 m at a pole; one of longitude 55,800 m there.
+-- A degree of latitude is 111,694 m at a pole. At 60 N it is 111,412 m, and one of longitude
+-- is 55,800 m.
 SELECT what, meets(segment, irwi_near(center, meters - 1)) AS within_less,
        meets(segment, irwi_near(center, meters + 1)) AS within_more,
        round(segment <@> center) = meters AS is_that_far
@@ -28,7 +29,7 @@ SELECT t, meets(move(-179.9, 0, 0, 179.9, 0, 3598), irwi_near(point(180, 0), 111
 FROM unnest('{0,8.99,9.01,1800,3588.99,3589.01,3598}'::numeric[]) t;
 
 -- What cannot be degrees is not near.
-SELECT meets(move(500000, 5000000, 0, 500001, 5000000, 1), irwi_near(point(0, 0), 1e9)) AS projected,
+SELECT meets(move(5e5, 5e6, 0, 6e5, 5e6, 1), irwi_near(point(0, 0), 1e9)) AS projected,
        meets(move(0, 0, 0, 181, 91, 1), irwi_near(point(0, 0), 0)) AS starts_at_the_center;
 
 -- A gate is met at the moment of crossing, or for as long as a unit runs along it.
@@ -40,7 +41,8 @@ SELECT region, trajectory_id, seconds(matched_at)
 FROM unnest(ARRAY['LINESTRING(2 0,2 2)', 'MULTIPOINT(4 0,5 3)']) region,
      irwi_sequential_query('passes', irwi_step(region::irwi_region));
 SELECT trajectory_id, seconds(matched_at)
-FROM irwi_sequential_query('passes', irwi_step('LINESTRING(2 0,2 2)'), irwi_step('LINESTRING(6 0,6 3)'));
+FROM irwi_sequential_query('passes', irwi_step('LINESTRING(2 0,2 2)'),
+                           irwi_step('LINESTRING(6 0,6 3)'));
 SELECT meets(move(1, 1, 0, 2, 1, 1), 'LINESTRING(0 0,9 0,9 9,0 9,0 0)') AS inside_a_closed_line;
 
 -- The index finds what a scan does, and a region what the distance does.
@@ -52,16 +54,19 @@ FROM places, unnest('{0,1,100,1e4,5e5,1e7,2.1e7}'::float8[]) meters
 UNION ALL
 SELECT NULL, NULL, region
 FROM unnest(ARRAY[irwi_bbox(179.9, -18, -179.99, 60), irwi_bbox(180, -90, -180, 90),
-                  'LINESTRING(10 59,10 61,11 61)', 'MULTILINESTRING((0 89,0 90),(-1 0,1 0))']) region;
+                  'LINESTRING(10 59,10 61,11 61)', 'MULTILINESTRING((0 89,0 90),(-1 0,1 0))'])
+     region;
 CREATE VIEW answers AS
-SELECT region::text, ARRAY(SELECT n FROM units WHERE segment && irwi_window(region) ORDER BY 1) AS ns,
+SELECT region::text,
+       ARRAY(SELECT n FROM units WHERE segment && irwi_window(region) ORDER BY 1) AS ns,
        ARRAY(SELECT id FROM trips WHERE trip @@ ARRAY[irwi_step(region, labels => '{l1}'),
                                                       irwi_step(region, labels => '{l2}')]
              ORDER BY 1) AS ids
 FROM regions;
 SELECT allow_only('seqscan');
 CREATE TABLE scanned AS TABLE answers;
-SELECT count(*) AS pairs, count(*) FILTER (WHERE meets(segment, region) <> (distance <= meters)) AS differ
+SELECT count(*) AS pairs,
+       count(*) FILTER (WHERE meets(segment, region) <> (distance <= meters)) AS differ
 FROM (SELECT center, segment, segment <@> center AS distance FROM places, units OFFSET 0) measured
 JOIN regions ON regions.center ~= measured.center;
 SELECT allow_only('indexscan');

@@ -11,7 +11,8 @@ SELECT n, p, p::irwi_region AS r, irwi_window(p) AS w, ARRAY[irwi_step(p)] AS st
 FROM generate_series(10, 14) n, unnest('{30,100,3000}'::int[]) teeth, comb(n, teeth) p;
 CREATE TABLE units AS
 SELECT n AS tooth, move(2 * n, 5, n, 2 * n, 6, n + 1) AS segment FROM generate_series(1, 20) n;
-CREATE TABLE trips AS SELECT tooth, irwi_trajectory_agg(segment, NULL) AS trip FROM units GROUP BY 1;
+CREATE TABLE trips AS
+SELECT tooth, irwi_trajectory_agg(segment, NULL) AS trip FROM units GROUP BY 1;
 
 CREATE VIEW wrong AS
 SELECT count(*) AS pairs,

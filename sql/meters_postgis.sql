@@ -10,8 +10,8 @@ CREATE EXTENSION postgis SCHEMA test;
 
 CREATE FUNCTION meters_at(segment irwi_segment, share float8, center point) RETURNS float8
 RETURN ST_Distance(center::geometry::geography,
-                   (irwi_start_point(segment) + (irwi_end_point(segment) - irwi_start_point(segment))
-                                                * point(share, 0))::geometry::geography);
+                   (irwi_start_point(segment) + point(share, 0) *
+                    (irwi_end_point(segment) - irwi_start_point(segment)))::geometry::geography);
 
 -- Samples the segment, and then ever shorter stretches around each dip.
 CREATE FUNCTION least_meters(segment irwi_segment, center point) RETURNS float8
@@ -47,7 +47,7 @@ SELECT count(*) > 250 AS are_many, min(meters) < 0.1 AND max(meters) > 9e6 AS ar
        count(*) FILTER (WHERE NOT segment && irwi_window(irwi_near(center, meters + allowed)))
            AS missed,
        count(*) FILTER (WHERE meters > allowed AND
-                              segment && irwi_window(irwi_near(center, greatest(meters - allowed, 0))))
+                              segment && irwi_window(irwi_near(center, abs(meters - allowed))))
            AS found_too_far
 FROM measured;
 
@@ -55,7 +55,8 @@ FROM measured;
 SELECT count(*) FILTER (WHERE beyond < 0) > 200 AND count(*) FILTER (WHERE beyond > 0) > 200
            AS are_in_and_out,
        count(*) FILTER (WHERE abs(beyond) > greatest(radius * 1e-5, 0.001) AND (beyond < 0) <>
-                              (segment && irwi_window(irwi_near(center, radius), tstzrange(t, t, '[]'))))
+                              (segment && irwi_window(irwi_near(center, radius),
+                                                      tstzrange(t, t, '[]'))))
            AS wrong_times
 FROM measured, meters_at(segment, 0.31, center) radius, generate_series(0, 60, 6) s,
      LATERAL (SELECT irwi_start_time(segment) + s * interval '1 s',

@@ -1,12 +1,14 @@
 -- <@> and <->, and ordering by them.
 \i test/sql/begin.sql
 \i test/sql/globe.sql
-\set trip 'irwi_trajectory ''{[POINT(0 0)@2024-05-01, POINT(4 0)@2024-05-02], [POINT(6 3)@2024-05-03]}'''
+SELECT format('%L::irwi_trajectory', '{[POINT(0 0)@2024-05-01, POINT(4 0)@2024-05-02],
+                                       [POINT(6 3)@2024-05-03]}') AS trip \gset
 -- On the equator, a degree of longitude is 111,319 m and one of latitude 110,574 m.
 SELECT p, :trip <-> p AS planar, round(:trip <@> p) AS meters,
        (p <-> :trip, p <@> :trip) = (:trip <-> p, :trip <@> p) AS commutes
 FROM unnest(ARRAY[point(1.1, 0), point(2, -1), point(5, 0), point(6, 3), point(359, 0)]) p;
-SELECT irwi_trajectory '{}' <-> point(0, 0) AS planar, irwi_trajectory '{}' <@> point(0, 0) AS meters,
+SELECT irwi_trajectory '{}' <-> point(0, 0) AS planar,
+       irwi_trajectory '{}' <@> point(0, 0) AS meters,
        round('(0,1)' <@> move(-1, 0, 0, 1, 0, 1)) AS literal,
        irwi_distance('[POINT(0 0)@2024-05-01, POINT(1 0)@2024-05-02]', point(0, 2)) AS as_released;
 SELECT move(0, 0, 0, 1, 1, 1) <@> point(60, 120);
@@ -14,7 +16,8 @@ SELECT :trip <@> point('NaN', 0);
 SELECT move(0, 0, 0, 500000, 1, 1) <@> point(0, 0);
 
 -- A trajectory is as near as its nearest unit.
-SELECT count(*) AS pairs, count(*) FILTER (WHERE (trip <-> center, trip <@> center) <> least) AS differ
+SELECT count(*) AS pairs,
+       count(*) FILTER (WHERE (trip <-> center, trip <@> center) <> least) AS differ
 FROM places, trips,
      LATERAL (SELECT ROW(min(segment <-> center), min(segment <@> center)) AS least
               FROM irwi_units(trip)) units;
@@ -46,7 +49,8 @@ BEGIN
         RAISE 'the index does not give the order';
     END IF;
     EXECUTE format('WITH found AS MATERIALIZED (%s)
-                    SELECT (ARRAY(SELECT distances FROM found), ARRAY(SELECT id FROM found ORDER BY 1))::text',
+                    SELECT (ARRAY(SELECT distances FROM found),
+                            ARRAY(SELECT id FROM found ORDER BY 1))::text',
                    query) INTO result;
     PERFORM allow_only(NULL);
     RETURN result;
@@ -91,7 +95,8 @@ INSERT INTO units VALUES (0, 300, 9, move(0, 0, 0, 181, 91, 1), NULL);
 INSERT INTO trips SELECT id, place, irwi_trajectory_agg(segment, label) FROM units
 WHERE id = 300 GROUP BY id, place;
 SELECT scan, relation, condition,
-       outcome(format('SELECT allow_only(%L); SELECT id FROM %s WHERE %s ORDER BY %s <@> point(10, 60) LIMIT 1',
+       outcome(format('SELECT allow_only(%L); SELECT id FROM %s WHERE %s
+                       ORDER BY %s <@> point(10, 60) LIMIT 1',
                       scan, relation, condition, x), false)
 FROM unnest('{seqscan,indexscan}'::text[]) scan,
      (VALUES ('units', 'segment'), ('trips', 'trip')) tables (relation, x),

@@ -81,6 +81,8 @@ def comb(side: int) -> str:
 def rings(lab: Lab) -> Iterator[Table]:
     data, rows = lab.walk(100_000), []
     shell = f"(-9 -9,{WALK_SIDE} -9,{WALK_SIDE} {WALK_SIDE},-9 {WALK_SIDE},-9 -9)"
+    query = (f"SELECT count(*) FROM {data.table}"
+             " WHERE segment && (SELECT irwi_window(region) FROM zone)")
     with built(lab.session, data):
         for side in 16, 50, 158:
             shapes = {
@@ -92,8 +94,7 @@ def rings(lab: Lab) -> Iterator[Table]:
             row: Row = {"Vertices": 4 * side * side}
             for name, text in shapes.items():
                 lab.session.run(f"CREATE TABLE zone AS SELECT ({text})::irwi_region AS region")
-                _, row[name] = best(lab.session, f"SELECT count(*) FROM {data.table} WHERE"
-                                                 " segment && (SELECT irwi_window(region) FROM zone)")
+                _, row[name] = best(lab.session, query)
                 lab.session.run("DROP TABLE zone")
             rows.append(row)
     yield Table(f"{data.title}, {data.units:,} units. Queries in ms.", rows)
@@ -109,8 +110,8 @@ def joined_regions(lab: Lab) -> Iterator[Table]:
                "a period for each row": "irwi_window(region, irwi_period(segment))"}
     rows: list[Row] = []
     for name, window in windows.items():
-        count, time = best(lab.session,
-                           f"SELECT count(*) FROM zones, {data.table} WHERE NOT segment && {window}")
+        count, time = best(
+            lab.session, f"SELECT count(*) FROM zones, {data.table} WHERE NOT segment && {window}")
         if not lab.agrees("joined_regions", count):
             raise WrongAnswer(f"joined_regions: {name}")
         rows.append({"Window": name, "Time, ms": time})

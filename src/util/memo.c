@@ -7,12 +7,15 @@
 
 #include "common/hashfn.h"
 #include "lib/ilist.h"
+#include "miscadmin.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #define BUCKETS 1024
 #define MOST_ENTRIES 4096
-#define MOST_BYTES (32 * 1024 * 1024)
+
+/* Or work_mem, if that is more. */
+#define MOST_KILOBYTES (32 * 1024)
 
 /* So many entries stay whatever their size, so that the largest regions are remembered too. */
 #define FEWEST_ENTRIES 4
@@ -28,13 +31,14 @@
 
 #define MOST_ARGUMENTS 16
 
-/* What stands for an argument. A NULL is all zeros. */
+/* What stands for an argument. It has no padding, so marks are compared as bytes. */
 typedef struct Mark
 {
     uint64 source; /* the serial number of the result that the argument lies in, or 0 */
     uint64 word;   /* its offset there, or the argument itself if that is passed by value */
-    size_t size;   /* of the bytes that stand for it otherwise */
-    uint64 is_present;
+    uint64 size;   /* of the bytes that stand for it otherwise */
+    Oid type;
+    uint32 is_null;
 } Mark;
 
 typedef struct Key
@@ -149,11 +153,11 @@ mark_by_source(Mark *mark, const char *pointer)
 }
 
 static void
-add_bytes(Key *key, const char *bytes, size_t size)
+add_bytes(Key *key, Oid type, const char *bytes, size_t size)
 {
     Mark *mark = &key->marks[key->count];
 
-    *mark = (Mark){.is_present = true};
+    *mark = (Mark){.type = type};
     key->bytes[key->count++] = bytes;
     key->is_large |= size > SMALL_ARGUMENTS;
     if (size <= SMALL_ARGUMENTS || !mark_by_source(mark, bytes))
@@ -161,7 +165,7 @@ add_bytes(Key *key, const char *bytes, size_t size)
 }
 
 static void
-add_varlena(Key *key, Datum value)
+add_varlena(Key *key, Oid type, Datum value)
 {
     const char *bytes = DatumGetPointer(value);
 
@@ -169,7 +173,7 @@ add_varlena(Key *key, Datum value)
     if (VARATT_IS_EXTERNAL(bytes) && !VARATT_IS_EXTERNAL_ONDISK(bytes))
         bytes = (const char *) PG_DETOAST_DATUM(value);
     key->is_large |= VARATT_IS_EXTERNAL(bytes) || VARATT_IS_COMPRESSED(bytes);
-    add_bytes(key, bytes, VARSIZE_ANY(bytes));
+    add_bytes(key, type, bytes, VARSIZE_ANY(bytes));
 }
 
 static void
@@ -180,16 +184,16 @@ add_argument(Key *key, NullableDatum argument, Oid type)
 
     get_typlenbyval(type, &length, &by_value);
     if (argument.isnull)
-        key->marks[key->count++] = (Mark){0};
+        key->marks[key->count++] = (Mark){.type = type, .is_null = true};
     else if (by_value)
-        key->marks[key->count++] = (Mark){.word = argument.value, .is_present = true};
+        key->marks[key->count++] = (Mark){.word = argument.value, .type = type};
     else if (length == -1)
-        add_varlena(key, argument.value);
+        add_varlena(key, type, argument.value);
     else
     {
         const char *bytes = DatumGetPointer(argument.value);
 
-        add_bytes(key, bytes, length > 0 ? length : strlen(bytes));
+        add_bytes(key, type, bytes, length > 0 ? length : strlen(bytes));
     }
 }
 
@@ -267,6 +271,14 @@ copy_entry(const Key *key, uint32 hash, const struct varlena *result)
     return entry;
 }
 
+static bool
+is_overfull(void)
+{
+    size_t room = (size_t) Max(MOST_KILOBYTES, work_mem) * 1024;
+
+    return memo.count > MOST_ENTRIES || (memo.size > room && memo.count > FEWEST_ENTRIES);
+}
+
 static Entry *
 add_entry(const Key *key, uint32 hash, Datum result)
 {
@@ -278,7 +290,7 @@ add_entry(const Key *key, uint32 hash, Datum result)
     dlist_push_head(&memo.buckets[hash % BUCKETS], &entry->in_bucket);
     memo.count++;
     memo.size += entry->size;
-    while (memo.count > MOST_ENTRIES || (memo.size > MOST_BYTES && memo.count > FEWEST_ENTRIES))
+    while (is_overfull())
         forget_oldest();
     return entry;
 }
@@ -343,7 +355,7 @@ memo_convert(PGFunction function, Datum varlena)
     InitFunctionCallInfoData(*fcinfo, NULL, 1, InvalidOid, NULL, NULL);
     fcinfo->args[0] = (NullableDatum){.value = varlena};
     begin_key(&key, function);
-    add_varlena(&key, varlena);
+    add_varlena(&key, InvalidOid, varlena);
     return DatumGetPointer(recall(&key, fcinfo));
 }
 

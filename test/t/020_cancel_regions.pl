@@ -31,13 +31,15 @@ my %statements = (
     'a scan with lines' =>
       'SELECT count(*) FROM units WHERE segment && (SELECT irwi_window(gates) FROM zones)',
     'a list of windows' => "SELECT count(*) FROM units WHERE segment && ANY ($far_circles)",
-    'a sequential query' => q{SELECT count(*) FROM zones, irwi_sequential_units('units', irwi_step(saw))},
+    'a sequential query' =>
+      q{SELECT count(*) FROM zones, irwi_sequential_units('units', irwi_step(saw))},
     'a match' => 'SELECT trip @@ ARRAY[irwi_step(saw), irwi_step(gates)] FROM trips, zones');
 
-# A leaf alone takes minutes, so the limit tells a check for each leaf from a finer one on any machine.
+# A leaf alone takes minutes, so a generous limit still tells whether the checks are finer.
 for my $name (sort keys %statements) {
     my (undef, undef, $error) = $node->psql('postgres',
-        "SET statement_timeout = 300; $statements{$name}", timeout => 10, timed_out => \my $is_late);
+        "SET statement_timeout = 300; $statements{$name}",
+        timeout => 10, timed_out => \my $is_late);
 
     ok(!$is_late, "$name stops");
     like($error, qr/statement timeout/, "$name is cancelled");
