@@ -193,7 +193,7 @@ add_argument(Key *key, NullableDatum argument, Oid type)
     {
         const char *bytes = DatumGetPointer(argument.value);
 
-        add_bytes(key, type, bytes, length > 0 ? length : strlen(bytes));
+        add_bytes(key, type, bytes, length > 0 ? (size_t) length : strlen(bytes));
     }
 }
 
