@@ -29,6 +29,8 @@
             errmsg_internal("%s", (error)->message),                                               \
             (error)->detail != NULL ? errdetail_internal("%s", (error)->detail) : 0,               \
             (error)->hint != NULL ? errhint("%s", (error)->hint) : 0)
+#define take_range_table(query, parser)                                                            \
+    ((query)->rtable = (parser)->p_rtable, (query)->rteperminfos = (parser)->p_rteperminfos)
 #define owns_relation(oid) object_ownercheck(RelationRelationId, oid, GetUserId())
 #define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty, NULL)
 #define extend_and_lock(rel)                                                                       \
@@ -36,6 +38,7 @@
 #else
 #define wants_soft_errors(fcinfo) false
 #define save_soft_error(fcinfo, error) ReThrowError(error)
+#define take_range_table(query, parser) ((query)->rtable = (parser)->p_rtable)
 #define owns_relation(oid) pg_class_ownercheck(oid, GetUserId())
 #define serialize_range(type, lower, upper, empty) make_range(type, lower, upper, empty)
 #define extend_and_lock(rel)                                                                       \
@@ -62,6 +65,7 @@
 #endif
 
 #if PG_VERSION_NUM >= 180000
+#define execute_all_rows(run) ExecutorRun(run, ForwardScanDirection, 0)
 #define vacuum_pause() vacuum_delay_point(false)
 #define count_index_search(scan)                                                                   \
     do                                                                                             \
@@ -71,6 +75,7 @@
             (scan)->instrument->nsearches++;                                                       \
     } while (0)
 #else
+#define execute_all_rows(run) ExecutorRun(run, ForwardScanDirection, 0, true)
 #define vacuum_pause() vacuum_delay_point()
 #define count_index_search(scan) pgstat_count_index_scan((scan)->indexRelation)
 #endif

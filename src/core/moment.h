@@ -22,6 +22,8 @@ typedef int128 Moment;
 #define MOMENT_SHIFT (MOMENT_FRACTION_BITS + 1 + MOMENT_TICK_BITS)
 #define ONE_MICROSECOND ((Moment) 1 << MOMENT_SHIFT)
 #define TICK ((Moment) 1)
+/* More than a tick, and less than the distance between any two real times. */
+#define HALF_STEP ((Moment) 1 << (MOMENT_TICK_BITS - 1))
 
 /* Beyond any timestamp and any distance between two; small enough to add twice. */
 #define FOREVER ((Moment) 1 << 125)
@@ -41,6 +43,7 @@ typedef struct SpanList
 } SpanList;
 
 #define SPAN_ALL ((Span){-FOREVER, FOREVER})
+#define SPAN_NONE ((Span){FOREVER, -FOREVER})
 
 static inline Moment
 moment_at(int64 microseconds)
@@ -67,6 +70,13 @@ static inline int64
 moment_round(Moment moment)
 {
     return moment_floor(moment + ONE_MICROSECOND / 2);
+}
+
+/* The time that a moment a few ticks off stands beside. It may be halfway between two real ones. */
+static inline Moment
+moment_without_ticks(Moment moment)
+{
+    return (moment + HALF_STEP / 2) & ~(HALF_STEP - 1);
 }
 
 static inline Span

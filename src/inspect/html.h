@@ -11,11 +11,10 @@
 #include "query/target.h"
 
 #include "lib/stringinfo.h"
-#include "utils/hsearch.h"
 
 #include "core/labelset.h"
 #include "inspect/live_postings.h"
-#include "types/step.h"
+#include "search/trace.h"
 
 #define NODES_SHARE 4000000
 #define POSTINGS_SHARE 4000000
@@ -27,7 +26,7 @@ typedef struct Inspector
     Target target;
     Tree *tree;
     Steps steps;
-    HTAB *verdicts;  /* NULL without steps */
+    Trace *trace;    /* NULL without steps */
     LabelSet wanted; /* Total, and the labels that the steps name */
     List *opened;    /* the Places of the nodes whose children are shown, most wanted first */
 } Inspector;
@@ -44,7 +43,8 @@ extern void html_search(Inspector *inspector);
 extern void html_nodes(Inspector *inspector);
 extern void html_postings(Inspector *inspector);
 
-extern const char *html_verdicts(const Inspector *inspector, BlockNumber page);
+extern void html_verdicts(const Inspector *inspector, BlockNumber page,
+                          char letters[MAX_STEPS + 1]);
 
 /* Values, each followed by a comma. json_close takes the last one back. */
 extern void json_string(StringInfo out, const char *bytes, int size, int max_characters);

@@ -32,9 +32,10 @@ write_child(Opening *opening, const Child *child, int level)
     Tree *tree = opening->inspector->tree;
     StringInfo out = &opening->inspector->out;
     PageRef page = child->link.page;
-    const char *verdicts = html_verdicts(opening->inspector, page.block);
+    char verdicts[MAX_STEPS + 1];
     Mbb mbb = child_mbb(child);
 
+    html_verdicts(opening->inspector, page.block, verdicts);
     appendStringInfo(out, "[%u,", page.block);
     json_mbb(out, &mbb);
     appendStringInfo(out, "\"%s\",", verdicts);

@@ -1,144 +1,236 @@
 #include "pattern/order.h"
 
-#include "miscadmin.h"
+/* Earlier than any time, and far enough from the end of the numbers to shift. */
+#define LONG_AGO (-FOREVER)
 
-static void
-times_close(Times *times)
+Matcher *
+matcher_create(const Order *order, History *history)
 {
-    if (times->has_open)
-        spool_append(&times->spool, &times->open, sizeof(Span));
-    times->has_open = false;
+    Matcher *matcher = palloc(offsetof(Matcher, stretches) + order->count * sizeof(Stretch));
+
+    *matcher = (Matcher){.order = order, .history = history, .latest_start = FOREVER};
+    for (int step = 0; step < order->count; step++)
+        matcher->stretches[step] =
+            (Stretch){.start = LONG_AGO, .end = LONG_AGO, .bridged = LONG_AGO};
+    return matcher;
 }
 
-static void
-times_add(Times *times, Span span)
+/* From now on, only the matches count in which a step starts at or after a bound. */
+void
+matcher_start_from(Matcher *matcher, int step, Moment bound)
 {
-    if (span_is_empty(span) || (times->has_open && span_absorb(&times->open, span)))
+    if (bound <= matcher->stretches[step].start)
         return;
-    times_close(times);
-    times->open = span;
-    times->has_open = true;
+    matcher->stretches[step].start = bound;
+    matcher->unsettled = Min(matcher->unsettled, step);
 }
 
-static void
-times_clear(Times *times)
-{
-    spool_clear(&times->spool);
-    times->has_open = false;
-}
-
-static uint64
-times_count(const Times *times)
-{
-    return times->spool.size / sizeof(Span);
-}
-
-static Span
-times_get(Times *times, uint64 i)
-{
-    Span span;
-
-    spool_read(&times->spool, i * sizeof(Span), &span, sizeof(Span));
-    return span;
-}
-
+/* Likewise for its end. */
 void
-order_begin(OrderTest *test, Steps steps, size_t memory)
+matcher_end_from(Matcher *matcher, int step, Moment bound)
 {
-    *test = (OrderTest){.steps = steps, .times = palloc0(steps.count * sizeof(Times))};
-    memory /= steps.count + 1;
-    spool_init(&test->scratch.spool, memory);
-    for (int step = 0; step < steps.count; step++)
-        spool_init(&test->times[step].spool, memory);
+    if (bound <= matcher->stretches[step].end)
+        return;
+    matcher->stretches[step].end = bound;
+    matcher->unsettled = Min(matcher->unsettled, step);
 }
 
-/* A step's spans must come in the order of their starts. They may overlap. */
-void
-order_add(OrderTest *test, int step, Span span)
+/* A timeline is opened when it is first needed, which for most trajectories is never. */
+static bool
+seek(Matcher *matcher, Timeline **timeline, int condition, Moment floor, Moment wanted, Span *visit)
 {
-    times_add(&test->times[step], span);
+    if (*timeline == NULL)
+        *timeline = matcher->history->open(matcher->history, condition);
+    return (*timeline)->seek(*timeline, floor, wanted, visit);
 }
 
-/* Keeps of a step's times those that lie at one of the given distances after the other's. */
-static void
-keep_reachable(OrderTest *test, int step, int other_step, Span distances)
+/* Moves a step's bounds into the first visit that has room for them. */
+static bool
+place(Matcher *matcher, int step)
 {
-    Times *own = &test->times[step], *other = &test->times[other_step];
+    Stretch *stretch = &matcher->stretches[step];
+    Moment lasting = matcher->order->rules[step].lasting;
 
-    times_clear(&test->scratch);
-    for (uint64 i = 0, j = 0; i < times_count(own) && j < times_count(other);)
+    for (;;)
     {
-        Span span = times_get(own, i), reach = span_shift(times_get(other, j), distances);
+        CHECK_FOR_INTERRUPTS();
+        stretch->end = Max(stretch->end, stretch->start + Max(lasting, 0));
+        if (lasting == NO_LASTING)
+            stretch->start = stretch->end;
+        if (!seek(matcher, &stretch->holding, step, stretch->start, stretch->end, &stretch->visit))
+            return false;
+        if (stretch->visit.first <= stretch->start)
+            return true;
+        stretch->start = stretch->visit.first;
+    }
+}
+
+/* The first time at which a condition holds, or FOREVER. */
+static Moment
+first_time(Matcher *matcher, int condition)
+{
+    Timeline *timeline = NULL;
+    Span visit;
+
+    return seek(matcher, &timeline, condition, LONG_AGO, LONG_AGO, &visit)
+               ? moment_without_ticks(visit.first)
+               : FOREVER;
+}
+
+static bool
+starts_in_time(Matcher *matcher)
+{
+    const Order *order = matcher->order;
+
+    /* Nothing holds before the trajectory's first time, so then there is nothing to avoid. */
+    if (!matcher->knows_start && order->at_start)
+        matcher->latest_start = first_time(matcher, any_unit_condition(order));
+    else if (!matcher->knows_start && order->rules[0].avoids)
+        matcher->latest_start = first_time(matcher, avoided_condition(order, 0));
+    matcher->knows_start = true;
+    return matcher->stretches[0].start <= matcher->latest_start;
+}
+
+/* Where the first avoided visit between `since` and the step's start ends, or else `since`. */
+static Moment
+past_avoided(Matcher *matcher, int step, Moment since)
+{
+    Stretch *stretch = &matcher->stretches[step];
+    Moment next = later_than(since);
+    Span visit;
+
+    if (seek(matcher, &stretch->avoided, avoided_condition(matcher->order, step), next, next,
+             &visit) &&
+        moment_without_ticks(visit.first) < stretch->start)
+        return moment_without_ticks(visit.last);
+    return since;
+}
+
+/* Likewise for a time at which neither the step nor the one before it holds. */
+static Moment
+past_unbridged(Matcher *matcher, int step, Moment since)
+{
+    Stretch *stretch = &matcher->stretches[step];
+
+    stretch->bridged = Max(stretch->bridged, later_than(since));
+    while (stretch->bridged < stretch->start)
+    {
+        Moment at = stretch->bridged, resumed = FOREVER;
+        Span visit;
 
         CHECK_FOR_INTERRUPTS();
-        times_add(&test->scratch, span_intersection(span, reach));
-        if (span.last <= reach.last)
-            i++;
-        else
-            j++;
+        for (int side = 0; side < 2 && stretch->bridged == at; side++)
+        {
+            if (!seek(matcher, &stretch->bridging[side], step - 1 + side, at, at, &visit))
+                continue;
+            if (visit.first <= at)
+                stretch->bridged = visit.last + TICK;
+            resumed = Min(resumed, visit.first);
+        }
+        if (stretch->bridged == at)
+            return moment_without_ticks(resumed);
     }
-    times_close(&test->scratch);
-
-    Times kept = test->scratch;
-
-    test->scratch = *own;
-    *own = kept;
+    return since;
 }
 
-/* Returns whether the trajectory matches. If so, only the times of complete matches are left. */
-bool
-order_solve(OrderTest *test)
+/* How late a step's start needs the step before it to end. */
+static Moment
+end_needed_before(Matcher *matcher, int step)
 {
-    for (int step = 0; step < test->steps.count; step++)
+    const Rule *rule = &matcher->order->rules[step];
+    Moment end = matcher->stretches[step - 1].end;
+    Moment needed = rule->within == FOREVER ? end : matcher->stretches[step].start - rule->within;
+
+    if (needed <= end && rule->avoids)
+        needed = past_avoided(matcher, step, end);
+    if (needed <= end && rule->directly)
+        needed = past_unbridged(matcher, step, end);
+    return needed;
+}
+
+static bool
+settle(Matcher *matcher)
+{
+    const Order *order = matcher->order;
+
+    while (matcher->unsettled < order->count)
     {
-        times_close(&test->times[step]);
+        int step = matcher->unsettled;
+
         if (step > 0)
-            keep_reachable(test, step, step - 1, step_delay(&test->steps.steps[step]));
-        if (times_count(&test->times[step]) == 0)
+        {
+            Moment end = matcher->stretches[step - 1].end;
+
+            matcher_start_from(matcher, step, Max(later_than(end), end + order->rules[step].after));
+        }
+        if (!place(matcher, step) || (step == 0 && !starts_in_time(matcher)))
             return false;
+        matcher->unsettled = step + 1;
+        if (step > 0)
+            matcher_end_from(matcher, step - 1, end_needed_before(matcher, step));
     }
-    for (int step = test->steps.count - 1; step > 0; step--)
-        keep_reachable(test, step - 1, step, span_reverse(step_delay(&test->steps.steps[step])));
     return true;
 }
 
-Moment
-order_earliest(OrderTest *test, int step)
-{
-    return times_get(&test->times[step], 0).first;
-}
-
-/* Whether some time in a span is part of a complete match. */
+/*
+ * Whether there is a match. If so, each bound is then the infimum over all matches, and may be
+ * raised to look for a later one. If not, the matcher is used up.
+ */
 bool
-order_includes(OrderTest *test, int step, Span span)
+matcher_solve(Matcher *matcher)
 {
-    Times *times = &test->times[step];
-    uint64 low = 0, high = times_count(times);
+    if (!settle(matcher))
+        return false;
+    if (!matcher->order->at_end || matcher->knows_end)
+        return true;
+    matcher->knows_end = true;
+    matcher_end_from(matcher, matcher->order->count - 1,
+                     matcher->history->last_time(matcher->history));
+    return settle(matcher);
+}
 
-    while (low < high)
+/* Whether a matcher may ask about a condition. */
+bool
+order_uses(const Order *order, int condition)
+{
+    if (condition == any_unit_condition(order))
+        return order->at_start || order->at_end;
+    return condition < order->count || order->rules[condition - order->count].avoids;
+}
+
+/* The distances from the end of the step before to any time in a step's stretch. */
+static Span
+reach_of(const Rule *link, const Rule *reached)
+{
+    return (Span){Max(link->after, TICK), reached->lasting == NO_LASTING ? link->within : FOREVER};
+}
+
+/*
+ * TrimTimeWindows. Given a span for each step outside which it never holds, narrows them to the
+ * times at which it can matter to a match whether the step holds.
+ */
+void
+order_trim(const Order *order, Span *windows)
+{
+    const Rule *rules = order->rules;
+    Span before = SPAN_NONE;
+
+    for (int step = 1; step < order->count; step++)
+        windows[step] = span_intersection(
+            windows[step], span_shift(windows[step - 1], reach_of(&rules[step], &rules[step])));
+    for (int step = order->count - 1; step > 0; step--)
+        windows[step - 1] = span_intersection(
+            windows[step - 1],
+            span_shift(windows[step], span_reverse(reach_of(&rules[step], &rules[step - 1]))));
+    for (int step = 0; step < order->count && !span_is_empty(windows[step]); step++)
     {
-        uint64 middle = low + (high - low) / 2;
+        Span own = windows[step];
 
-        if (times_get(times, middle).last < span.first)
-            low = middle + 1;
-        else
-            high = middle;
+        if (rules[step].directly)
+        {
+            windows[step].first = Min(own.first, before.first);
+            windows[step - 1].last = Max(windows[step - 1].last, own.last);
+        }
+        before = own;
     }
-    return low < times_count(times) && times_get(times, low).first <= span.last;
-}
-
-/* Makes ready for the next trajectory. */
-void
-order_reset(OrderTest *test)
-{
-    for (int step = 0; step < test->steps.count; step++)
-        times_clear(&test->times[step]);
-}
-
-void
-order_end(OrderTest *test)
-{
-    spool_free(&test->scratch.spool);
-    for (int step = 0; step < test->steps.count; step++)
-        spool_free(&test->times[step].spool);
 }

@@ -1,200 +1,329 @@
 #include "query/select.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_collation_d.h"
+#include "access/sysattr.h"
 #include "catalog/pg_type.h"
-#include "executor/spi.h"
-#include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/ruleutils.h"
 #include "utils/syscache.h"
 
+#include "pattern/evidence.h"
+#include "query/catalog.h"
+#include "query/statement.h"
 #include "storage/rows.h"
 #include "types/segment.h"
+#include "util/spool.h"
 
-#define BATCH_ROWS 1000
+/* A SELECT without a region names the trajectories in the running, if they are no more than this.
+ */
+#define MAX_NAMED_IDS 10000
 
-typedef enum SelectColumn
+typedef enum Output
 {
-    COLUMN_ID,
-    COLUMN_SEGMENT,
-    COLUMN_LABEL,
-    COLUMN_ROW,
-    COLUMN_COUNT
-} SelectColumn;
+    OUTPUT_ID,
+    OUTPUT_SEGMENT,
+    OUTPUT_ROW,
+    OUTPUT_LABEL
+} Output;
 
+/* What is kept of a unit that may be listed. Its label follows. */
+typedef struct Description
+{
+    int64 row;
+    int label_size; /* -1 for NULL */
+} Description;
+
+/* The Origin of the selected units. Their labels have been tested, and their rows seen. */
 typedef struct Selecting
 {
+    Origin origin;
     const Target *target;
-    bool lists_units;
+    const Pattern *pattern;
+    List *columns; /* the index's expressions */
     Evidence *evidence;
-    int64 units;
+    const IdSet *running; /* NULL for all */
+    int condition;        /* being selected */
+    bool lists_units;
+    Spool descriptions; /* a listed unit is a piece of its own, whose serial is its place here */
+    int count;
+    Unit units[RUN_MAX_UNITS];
 } Selecting;
 
-/* The SQL for an index column, quoted as need be. */
-static char *
-column_sql(const Target *target, int column)
+/* A column of the index as a value of the type that its operators take. */
+static Expr *
+operand(const Selecting *selecting, int column)
 {
-    Datum sql =
-        DirectFunctionCall3(pg_get_indexdef_ext, ObjectIdGetDatum(RelationGetRelid(target->index)),
-                            Int32GetDatum(column + 1), BoolGetDatum(false));
+    Node *value = list_nth(selecting->columns, column);
+    Oid type = selecting->target->index->rd_opcintype[column];
 
-    return psprintf("(%s)", TextDatumGetCString(sql));
+    if (type == ANYENUMOID || type == exprType(value))
+        return (Expr *) value;
+    return (Expr *) makeRelabelType((Expr *) value, type, -1, exprCollation(value),
+                                    COERCE_IMPLICIT_CAST);
 }
 
-/* The schema of the extension, and the type irwi_window in it. */
 static Oid
-find_schema(const Target *target, Oid *window_type)
+index_operator(const Selecting *selecting, int column, Oid other_type, int strategy)
 {
-    Oid segment_type = target->index->rd_opcintype[0];
+    Relation index = selecting->target->index;
+    Oid member = get_opfamily_member(index->rd_opfamily[column], index->rd_opcintype[column],
+                                     other_type, strategy);
+
+    if (!OidIsValid(member))
+        ereport(
+            ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+            errmsg("the operator class of column %d of index \"%s\" has no operator for type %s",
+                   column + 1, RelationGetRelationName(index), format_type_be(other_type)));
+    return member;
+}
+
+static Expr *
+in_window(const Selecting *selecting, const Step *step)
+{
+    Oid segment_type = selecting->target->index->rd_opcintype[0];
     Oid schema =
         GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(segment_type));
+    Oid type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("irwi_window"),
+                               ObjectIdGetDatum(schema));
+    Step window = {
+        .parts = step->parts & WINDOW_PARTS, .region = step->region, .period = step->period};
 
-    *window_type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("irwi_window"),
-                                   ObjectIdGetDatum(schema));
-    return schema;
-}
-
-static Oid
-label_element_type(const Columns *columns)
-{
-    return columns->label_type == TEXTOID ? TEXTOID : getBaseType(columns->label_column_type);
-}
-
-/* $1 is the window, and $2 the labels. */
-static char *
-step_sql(const Selecting *selecting, const Step *step, Oid schema)
-{
-    const Target *target = selecting->target;
-    const Columns *columns = &target->columns;
-    Relation table = target->table;
-    List *predicate = RelationGetIndexPredicate(target->index);
-    char *label = columns->label == NO_COLUMN ? "NULL" : column_sql(target, columns->label);
-    StringInfoData sql;
-
-    initStringInfo(&sql);
-    appendStringInfo(&sql, "SELECT %s, %s", column_sql(target, columns->id), column_sql(target, 0));
-    if (selecting->lists_units)
-        appendStringInfo(&sql, ", %s, ctid", label);
-    appendStringInfo(&sql, " FROM %s WHERE %s OPERATOR(%s.&&) $1",
-                     quote_qualified_identifier(get_namespace_name(RelationGetNamespace(table)),
-                                                RelationGetRelationName(table)),
-                     column_sql(target, 0), quote_identifier(get_namespace_name(schema)));
-    if (step->parts & STEP_LABELS)
+    if (!(step->parts & STEP_PERIOD) && (step->parts & STEP_TIMES))
     {
-        Oid collation = target->index->rd_indcollation[columns->label];
-
-        appendStringInfo(&sql, " AND %s::%s", label,
-                         format_type_be_qualified(label_element_type(columns)));
-        if (OidIsValid(collation) && collation != DEFAULT_COLLATION_OID)
-            appendStringInfo(&sql, " COLLATE %s", generate_collation_name(collation));
-        appendStringInfoString(&sql, " OPERATOR(pg_catalog.=) ANY ($2)");
+        window.parts |= STEP_PERIOD;
+        window.period = periods_hull(step->times);
     }
-    if (predicate != NIL)
-        appendStringInfo(&sql, " AND (%s)",
-                         deparse_expression((Node *) make_ands_explicit(predicate),
-                                            deparse_context_for(RelationGetRelationName(table),
-                                                                RelationGetRelid(table)),
-                                            false, false));
-    return sql.data;
+    return make_opclause(
+        index_operator(selecting, 0, type, STRATEGY_SEGMENT_OVERLAPS), BOOLOID, false,
+        operand(selecting, 0),
+        (Expr *) makeConst(type, -1, InvalidOid, -1, step_datum(&window), false, false), InvalidOid,
+        InvalidOid);
 }
 
-static Datum
-label_array(const Columns *columns, const Step *step)
+static Expr *
+equals_any(const Selecting *selecting, int column, Oid equals, ArrayBuildState *values)
 {
-    Oid type = label_element_type(columns);
-    ArrayBuildState *array = initArrayResult(type, CurrentMemoryContext, false);
+    ScalarArrayOpExpr *test = makeNode(ScalarArrayOpExpr);
+    Oid type = get_array_type(values->element_type);
 
-    for (int i = 0; i < step->label_count; i++)
-        accumArrayResult(array, label_input(columns, step->labels[i]), false, type,
+    test->opno = equals;
+    test->useOr = true;
+    test->inputcollid = selecting->target->index->rd_indcollation[column];
+    test->location = -1;
+    test->args = list_make2(operand(selecting, column),
+                            makeConst(type, -1, get_typcollation(type), -1,
+                                      makeArrayResult(values, CurrentMemoryContext), false, false));
+    return (Expr *) test;
+}
+
+static Expr *
+has_label(const Selecting *selecting, Labels labels)
+{
+    const Columns *columns = &selecting->target->columns;
+    Oid type = columns->label_type == ANYENUMOID ? getBaseType(columns->label_column_type)
+                                                 : columns->label_type;
+    ArrayBuildState *values = initArrayResult(type, CurrentMemoryContext, false);
+
+    for (int i = 0; i < labels.count; i++)
+        accumArrayResult(values, label_input(columns, labels.texts[i]), false, type,
                          CurrentMemoryContext);
-    return makeArrayResult(array, CurrentMemoryContext);
+    return equals_any(
+        selecting, columns->label,
+        index_operator(selecting, columns->label, columns->label_type, STRATEGY_LABEL_EQUALS),
+        values);
 }
 
-static Portal
-open_step(const Selecting *selecting, const Step *step)
+static Expr *
+is_not_true(Expr *condition)
 {
-    const Columns *columns = &selecting->target->columns;
-    Step window = {.parts = step->parts & (STEP_REGION | STEP_PERIOD),
-                   .region = step->region,
-                   .period = step->period};
-    Datum values[] = {step_datum(&window), label_array(columns, step)};
-    Oid types[] = {InvalidOid, get_array_type(label_element_type(columns))};
-    Oid schema = find_schema(selecting->target, &types[0]);
+    BooleanTest *test = makeNode(BooleanTest);
 
-    return SPI_cursor_open_with_args(NULL, step_sql(selecting, step, schema), lengthof(values),
-                                     types, values, NULL, true, CURSOR_OPT_NO_SCROLL);
+    test->arg = condition;
+    test->booltesttype = IS_NOT_TRUE;
+    test->location = -1;
+    return (Expr *) test;
 }
 
-static void
-take_row(Selecting *selecting, int step, const Window *window, HeapTuple row, TupleDesc layout)
+static Expr *
+is_in_the_running(const Selecting *selecting)
 {
-    const Columns *columns = &selecting->target->columns;
-    Datum values[COLUMN_COUNT];
-    bool nulls[COLUMN_COUNT];
-    SpanList times = {0};
+    int column = selecting->target->columns.id;
+    ArrayBuildState *values = initArrayResult(INT8OID, CurrentMemoryContext, false);
 
-    heap_deform_tuple(row, layout, values, nulls);
-    if (nulls[COLUMN_ID] || nulls[COLUMN_SEGMENT])
-        return;
-
-    MatchedUnit unit = {.id = integer_of_datum(values[COLUMN_ID], columns->id_type),
-                        .step = step,
-                        .origin = selecting->units++,
-                        .segment = *DatumGetSegment(values[COLUMN_SEGMENT])};
-
-    window_clip(window, &unit.segment, &times);
-    for (int i = 0; i < times.count; i++)
-        evidence_add_span(selecting->evidence, unit.id, step, times.spans[i]);
-    if (!selecting->lists_units || times.count == 0)
-        return;
-    if (!nulls[COLUMN_ROW])
-        unit.row = row_of_tid((ItemPointer) DatumGetPointer(values[COLUMN_ROW]));
-    if (!nulls[COLUMN_LABEL])
-        unit.label = label_as_text(columns, values[COLUMN_LABEL]);
-    evidence_add_unit(selecting->evidence, &unit, &times);
-}
-
-static void
-select_step(Selecting *selecting, const Step *step, int number)
-{
-    Window window = step_window(step);
-
-    SPI_connect();
-
-    Portal portal = open_step(selecting, step);
-    MemoryContext batch =
-        AllocSetContextCreate(CurrentMemoryContext, "irwi rows", ALLOCSET_DEFAULT_SIZES);
-
-    for (uint64 count = BATCH_ROWS; count == BATCH_ROWS; MemoryContextReset(batch))
+    for (int i = 0; i < selecting->running->count; i++)
     {
-        SPI_cursor_fetch(portal, true, BATCH_ROWS);
-        count = SPI_processed;
+        IdRange range = selecting->running->ranges[i];
 
-        MemoryContext caller = MemoryContextSwitchTo(batch);
-
-        for (uint64 i = 0; i < count; i++)
-            take_row(selecting, number, &window, SPI_tuptable->vals[i], SPI_tuptable->tupdesc);
-        MemoryContextSwitchTo(caller);
-        SPI_freetuptable(SPI_tuptable);
+        for (int64 offset = 0; offset <= range.last - range.first; offset++)
+            accumArrayResult(values, Int64GetDatum(range.first + offset), false, INT8OID,
+                             CurrentMemoryContext);
     }
-    SPI_cursor_close(portal);
-    SPI_finish();
+    return equals_any(selecting, column,
+                      index_operator(selecting, column, INT8OID, STRATEGY_ID_EQUALS), values);
 }
 
-/* All SELECTs are read-only, and so share the calling query's snapshot. */
+static List *
+conditions_for(const Selecting *selecting, const Step *step)
+{
+    List *conditions = list_make1(in_window(selecting, step));
+    Node *predicate = index_predicate(selecting->target->index);
+
+    if (step->parts & STEP_LABELS)
+        conditions = lappend(conditions, has_label(selecting, step->labels));
+    if (step->parts & STEP_EXCEPT_LABELS)
+        conditions = lappend(conditions, is_not_true(has_label(selecting, step->except_labels)));
+    if (step->region == NULL && selecting->running != NULL &&
+        idset_cardinality(selecting->running) <= MAX_NAMED_IDS)
+        conditions = lappend(conditions, is_in_the_running(selecting));
+    return predicate != NULL ? lappend(conditions, predicate) : conditions;
+}
+
+static List *
+outputs_for(const Selecting *selecting)
+{
+    const Columns *columns = &selecting->target->columns;
+    List *outputs = list_make2(operand(selecting, columns->id), operand(selecting, 0));
+
+    if (selecting->lists_units)
+        outputs =
+            lappend(outputs, makeVar(1, SelfItemPointerAttributeNumber, TIDOID, -1, InvalidOid, 0));
+    if (selecting->lists_units && columns->label != NO_COLUMN)
+        outputs = lappend(outputs, operand(selecting, columns->label));
+    return outputs;
+}
+
+static void
+end_run(Selecting *selecting, int64 serial)
+{
+    RunImage image;
+
+    if (selecting->count == 0)
+        return;
+    run_encode(&image, selecting->units, selecting->count);
+
+    Piece piece = {.tmin = selecting->units[0].segment.from.t,
+                   .tmax = selecting->units[selecting->count - 1].segment.to.t,
+                   .origin = &selecting->origin,
+                   .serial = serial,
+                   .size = image.size};
+
+    evidence_add(selecting->evidence, selecting->units[0].id,
+                 (ConditionSet){selecting->condition, 1}, &piece, image.bytes);
+    selecting->count = 0;
+}
+
+/* Returns its place. */
+static int64
+keep_description(Selecting *selecting, const TupleTableSlot *row)
+{
+    int64 place = (int64) selecting->descriptions.size;
+    Description description = {.label_size = -1};
+    Text label = TEXT_NULL;
+
+    if (!row->tts_isnull[OUTPUT_ROW])
+        description.row = row_of_tid((ItemPointer) DatumGetPointer(row->tts_values[OUTPUT_ROW]));
+    if (row->tts_nvalid > OUTPUT_LABEL && !row->tts_isnull[OUTPUT_LABEL])
+    {
+        label = label_as_text(&selecting->target->columns, row->tts_values[OUTPUT_LABEL]);
+        description.label_size = label.size;
+    }
+    spool_append(&selecting->descriptions, &description, sizeof(description));
+    spool_append(&selecting->descriptions, label.bytes, label.size);
+    return place;
+}
+
+static Text
+describe_unit(Origin *origin, const Hit *hit, int64 *row)
+{
+    Spool *descriptions = &((Selecting *) origin)->descriptions;
+    Description description;
+
+    spool_read(descriptions, hit->serial, &description, sizeof(description));
+    *row = description.row;
+    if (description.label_size < 0)
+        return TEXT_NULL;
+
+    char *label = palloc(description.label_size);
+
+    spool_read(descriptions, hit->serial + sizeof(description), label, description.label_size);
+    return (Text){label, description.label_size};
+}
+
+/* A RowSink. */
+static void
+take_row(void *context, const TupleTableSlot *row)
+{
+    Selecting *selecting = context;
+
+    if (row->tts_isnull[OUTPUT_ID] || row->tts_isnull[OUTPUT_SEGMENT])
+        return;
+
+    Unit unit = {
+        .segment = *DatumGetSegment(row->tts_values[OUTPUT_SEGMENT]),
+        .id = integer_of_datum(row->tts_values[OUTPUT_ID], selecting->target->columns.id_type),
+        .label = LABEL_NULL};
+
+    if (!evidence_wants(selecting->evidence, unit.id))
+        return;
+    if (selecting->count == RUN_MAX_UNITS ||
+        (selecting->count > 0 && !unit_continues(&selecting->units[selecting->count - 1], &unit)))
+        end_run(selecting, 0);
+    selecting->units[selecting->count++] = unit;
+    if (selecting->lists_units)
+        end_run(selecting, keep_description(selecting, row));
+}
+
+static void
+select_condition(Selecting *selecting, int condition, const Answer *answer)
+{
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi select", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(own);
+    bool is_step = condition < selecting->pattern->order.count;
+
+    selecting->condition = condition;
+    selecting->lists_units = is_step && answer->unit != NULL;
+    run_select(selecting->target->table, outputs_for(selecting),
+               conditions_for(selecting, selecting->pattern->steps[condition]), take_row,
+               selecting);
+    end_run(selecting, 0);
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(own);
+    if (is_step)
+        selecting->running = evidence_close_step(selecting->evidence, condition);
+}
+
+static bool
+has_region(const Pattern *pattern, int condition)
+{
+    return condition < pattern->order.count && pattern->steps[condition]->region != NULL;
+}
+
+/* The steps with a region go first, as they tend to leave the fewest trajectories in the running.
+ */
 void
 search_by_select(const Target *target, Steps steps, const Answer *answer)
 {
-    Selecting selecting = {.target = target,
-                           .lists_units = answer->unit != NULL,
-                           .evidence = evidence_begin(steps, (size_t) work_mem * 1024)};
+    const Pattern *pattern = pattern_create(steps);
+    const int count = condition_count(&pattern->order);
+    size_t memory = (size_t) work_mem * 1024;
+    Selecting selecting = {
+        .origin = {.labels = palloc0(count * sizeof(LabelTest)), .describe = describe_unit},
+        .target = target,
+        .pattern = pattern,
+        .columns = index_column_expressions(target->index, target->table),
+        .evidence = evidence_begin(pattern, memory)};
 
-    for (int step = 0; step < steps.count; step++)
-        select_step(&selecting, &steps.steps[step], step);
+    spool_init(&selecting.descriptions, memory / 4);
+    for (int i = 0; i < count; i++)
+        if (has_region(pattern, i))
+            select_condition(&selecting, i, answer);
+    for (int i = 0; i < count; i++)
+        if (pattern->steps[i] != NULL && !has_region(pattern, i))
+            select_condition(&selecting, i, answer);
     evidence_conclude(selecting.evidence, answer);
+    spool_free(&selecting.descriptions);
 }

@@ -5,8 +5,9 @@
 #ifndef IRWI_SEARCH_SELECT_H
 #define IRWI_SEARCH_SELECT_H
 
-#include "search/evidence.h"
+#include "pattern/answer.h"
 #include "query/target.h"
+#include "types/step.h"
 
 extern void search_by_select(const Target *target, Steps steps, const Answer *answer);
 

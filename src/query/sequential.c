@@ -1,4 +1,4 @@
-/* irwi_sequential_query and irwi_sequential_units. */
+/* irwi_sequential_query, irwi_sequential_occurrences and irwi_sequential_units. */
 #include "query/sequential.h"
 
 #include "catalog/pg_inherits.h"
@@ -9,6 +9,7 @@
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
 
+#include "pattern/occurrence_rows.h"
 #include "query/select.h"
 #include "storage/rows.h"
 #include "util/result.h"
@@ -20,6 +21,13 @@ typedef struct TrajectoryRows
     ArrayType *matched_at; /* filled anew for each row */
     int step_count;
 } TrajectoryRows;
+
+static bool
+names_labels(const Step *step)
+{
+    return (step->parts & (STEP_LABELS | STEP_EXCEPT_LABELS)) ||
+           (step->avoiding != NULL && names_labels(step->avoiding));
+}
 
 static void
 check_fit(const Target *target, Steps steps, bool is_traced)
@@ -36,7 +44,7 @@ check_fit(const Target *target, Steps steps, bool is_traced)
                     ? errhint("Search a column of whole trajectories with the operator @@.")
                     : errhint("Add the id to the index, or search for rows with the operator &&."));
     for (int step = 0; step < steps.count && columns->label == NO_COLUMN; step++)
-        if (steps.steps[step].parts & STEP_LABELS)
+        if (names_labels(&steps.steps[step]))
             ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                     errmsg("step %d names labels, but index \"%s\" has no label column", step + 1,
                            name));
@@ -62,26 +70,26 @@ static void
 search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trace)
 {
     Search *search = search_begin(steps, trace);
+    List *witnesses = NIL;
 
     for (int i = 0; i < list_length(parts); i++)
     {
         const Target *part = list_nth(parts, i);
+        Witness *witness = NULL;
 
+        if (!part->columns.whole_trajectories)
+        {
+            witness = witness_begin(part->table, part->index, GetActiveSnapshot());
+            witnesses = lappend(witnesses, witness);
+        }
         PredicateLockRelation(part->index, GetActiveSnapshot());
-        search_add_index(search, part->index,
-                         part->columns.whole_trajectories
-                             ? NULL
-                             : witness_begin(part->table, part->index, GetActiveSnapshot()));
+        search_add_index(search, part->index, witness);
     }
     search_run(search, answer);
-    for (int i = 0; i < list_length(search->sources); i++)
+    for (int i = 0; i < list_length(witnesses); i++)
     {
-        Witness *witness = ((Source *) list_nth(search->sources, i))->witness;
-
-        if (witness == NULL)
-            continue;
-        witness_report(witness);
-        witness_end(witness);
+        witness_report(list_nth(witnesses, i));
+        witness_end(list_nth(witnesses, i));
     }
 }
 
@@ -133,6 +141,15 @@ SQL_FUNCTION(irwi_sequential_query)
         steps.count};
 
     answer_call(fcinfo, steps, &(Answer){.trajectory = return_trajectory, .context = &rows});
+    return 0;
+}
+
+SQL_FUNCTION(irwi_sequential_occurrences)
+{
+    Steps steps = steps_of_array(PG_GETARG_DATUM(1));
+    Answer answer = occurrence_rows(fcinfo, steps.count, true);
+
+    answer_call(fcinfo, steps, &answer);
     return 0;
 }
 

@@ -1,10 +1,21 @@
 #include "search/greedy.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
+
+#include "search/leaves.h"
 
 /* A leaf with more ids than this is not asked about one by one. */
 #define FEW_IDS 64
+
+/* A trajectory that satisfies the first step. */
+typedef struct Progress
+{
+    int64 id;
+    Span open; /* when the current step would still be an improvement */
+    int number;
+    int8 steps_met;
+    char status;
+} Progress;
 
 #define SH_PREFIX progress
 #define SH_ELEMENT_TYPE Progress
@@ -17,83 +28,92 @@
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* One that is not usable is full from the start. */
-Greedy *
-greedy_begin(Search *search, bool is_usable)
+typedef struct Greedy
 {
-    Greedy *greedy = palloc0(sizeof(Greedy));
-    size_t each = 2 * sizeof(Progress) + search->steps.count * sizeof(Moment);
+    Pass *pass;
+    int step; /* whose turn it is */
+    progress_hash *table;
+    uint32 limit;  /* of its members */
+    Moment *times; /* by number and step */
+    int times_capacity;
+    IdSet remaining; /* those that have met all steps before the current one */
+    SpanList scratch;
+} Greedy;
 
-    greedy->search = search;
-    greedy->table = progress_create(CurrentMemoryContext, Min(search->frontier.count, 4096), NULL);
-    greedy->limit = (int) (Min(search->memory / 2, MaxAllocSize) / each);
-    greedy->is_full = !is_usable;
-    return greedy;
-}
-
-Progress *
-greedy_find(Greedy *greedy, int64 id)
+typedef struct Turn
 {
-    return progress_lookup(greedy->table, id);
+    int64 tmin;
+    Candidate *leaf;
+} Turn;
+
+#define ST_SORT sort_turns
+#define ST_ELEMENT_TYPE Turn
+#define ST_COMPARE(a, b) COMPARE((a)->tmin, (b)->tmin)
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+#define ST_SORT sort_by_id
+#define ST_ELEMENT_TYPE Progress
+#define ST_COMPARE(a, b) COMPARE((a)->id, (b)->id)
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+bool
+greedy_suffices(const Pattern *pattern, const Answer *answer)
+{
+    return !(pattern->parts & ~UNIT_PARTS) && answer->occurrence == NULL && answer->unit == NULL;
 }
 
 static Moment *
 times_of(const Greedy *greedy, const Progress *progress)
 {
-    return greedy->times + (size_t) progress->number * greedy->search->steps.count;
+    return greedy->times + (size_t) progress->number * greedy->pass->step_count;
 }
 
-/* Whether something between two times could help a trajectory with a step. */
-Verdict
-greedy_judge_times(const Progress *progress, int step, int64 tmin, int64 tmax)
+static bool
+is_in_the_running(const Greedy *greedy, const Progress *progress, int64 id)
 {
-    if (progress->steps_met < step)
-        return PRUNED_BY_ID;
-    return span_is_empty(span_intersection(progress->open, span_between(tmin, tmax)))
-               ? PRUNED_BY_TIME
-               : KEPT;
-}
-
-static Verdict
-judge_id(Greedy *greedy, const Candidate *leaf, int step, int64 id)
-{
-    const Progress *progress = greedy_find(greedy, id);
-
     if (progress != NULL)
-        return greedy_judge_times(progress, step, leaf->tmin, leaf->tmax);
-    return (step == 0 || greedy->is_full) && is_shared(greedy->search, id) ? KEPT : PRUNED_BY_ID;
+        return progress->steps_met >= greedy->step;
+    return greedy->step == 0 && is_shared(greedy->pass, id);
 }
 
-/* Whether a leaf is worth reading for a step. */
-Verdict
-greedy_judge_leaf(Greedy *greedy, const Candidate *leaf, int step)
+/* Whether something between two times could help a trajectory, which may not have been seen yet. */
+static bool
+could_improve(const Progress *progress, int64 tmin, int64 tmax)
 {
-    PackedIds ids = candidate_ids(leaf, step);
+    return progress == NULL ||
+           !span_is_empty(span_intersection(progress->open, span_between(tmin, tmax)));
+}
+
+/* Whether a leaf is worth reading. */
+static Verdict
+judge_leaf(const Greedy *greedy, const Candidate *leaf)
+{
+    PackedIds packed = candidate_ids(leaf, greedy->step);
+    int64 ids[FEW_IDS];
+    int count = list_ids(greedy->pass, packed, ids, FEW_IDS);
     Verdict verdict = PRUNED_BY_ID;
-    uint64 budget = greedy->search->scheme.bloom_slice == 0 && ids.bytes != NULL ? FEW_IDS : 0;
 
-    for (IdCursor cursor = id_cursor(ids); budget > 0;)
-    {
-        if (!id_cursor_next(&cursor))
-            return verdict;
-
-        uint64 more = (uint64) cursor.range.last - (uint64) cursor.range.first;
-
-        budget = more < budget ? budget - more - 1 : 0;
-        for (uint64 i = 0; i <= more && budget > 0; i++)
-        {
-            Verdict own = judge_id(greedy, leaf, step, (int64) (cursor.range.first + i));
-
-            if (own == KEPT)
-                return KEPT;
-            verdict = Min(verdict, own);
-        }
-    }
-    if (step == 0 || greedy->is_full)
+    if (count < 0 &&
+        (greedy->step == 0 ||
+         (greedy->remaining.count > 0 && may_have_ids(greedy->pass, &greedy->remaining, packed))))
         return KEPT;
-    return greedy->remaining.count > 0 && may_have_ids(greedy->search, &greedy->remaining, ids)
-               ? KEPT
-               : PRUNED_BY_ID;
+    for (int i = 0; i < count; i++)
+    {
+        const Progress *progress = progress_lookup(greedy->table, ids[i]);
+
+        if (!is_in_the_running(greedy, progress, ids[i]))
+            continue;
+        if (could_improve(progress, leaf->tmin, leaf->tmax))
+            return KEPT;
+        verdict = PRUNED_BY_TIME;
+    }
+    return verdict;
 }
 
 static Progress *
@@ -104,10 +124,9 @@ add_trajectory(Greedy *greedy, int64 id)
     Progress *progress = progress_insert(greedy->table, id, &found);
 
     progress->number = number;
-    progress->open = greedy->search->windows[0].period;
+    progress->open = step_condition(greedy->pass, 0)->window.period;
     greedy->times = array_reserve(greedy->times, &greedy->times_capacity,
-                                  (number + 1) * greedy->search->steps.count, sizeof(Moment));
-    greedy->is_full = number + 1 >= greedy->limit;
+                                  (number + 1) * greedy->pass->step_count, sizeof(Moment));
     return progress;
 }
 
@@ -129,111 +148,176 @@ first_open_moment(const SpanList *times, Span open, Moment *moment)
 }
 
 /*
- * Looks for an earlier time at which the run's trajectory meets the step. At the first step,
- * `progress` is NULL for a trajectory not seen yet. A run's units are in time order, so its
- * first visible one that fits is its best.
+ * Looks for an earlier time at which the run's trajectory meets the step. A run's units are in time
+ * order, so its first visible one that fits is its best.
  */
-void
-greedy_take_run(Greedy *greedy, Progress *progress, Source *source, const Run *run,
-                const Selection *selection, int step)
+static void
+improve(Greedy *greedy, Progress *progress, Source *source, const Run *run,
+        const Selection *selection)
 {
-    const Window *window = &greedy->search->windows[step];
-    Span open = progress != NULL ? progress->open : window->period;
-    Outliers fixes =
-        column_outliers(&run->columns[RUN_T], run->count + 1, time_key(moment_ceiling(open.first)),
-                        time_key(moment_floor(open.last)));
+    const Condition *condition = step_condition(greedy->pass, greedy->step);
+    Span open = progress != NULL ? progress->open : condition->window.period;
     Moment moment;
 
-    for (uint64 units = selection->maybe & ~(fixes.below >> 1) & ~fixes.above; units != 0;)
+    for (uint64 units = units_during(run, selection->maybe, open); units != 0;)
     {
         int unit = pop_lowest_bit(&units);
 
-        window_clip_unit(window, run, selection, unit, &greedy->scratch);
+        CHECK_FOR_INTERRUPTS();
+        condition_clip_unit(condition, run, selection, unit, &greedy->scratch);
         if (!first_open_moment(&greedy->scratch, open, &moment) ||
             (source->witness != NULL && !witness_sees(source->witness, run_row(run, unit))))
             continue;
         if (progress == NULL)
             progress = add_trajectory(greedy, run->id);
-        progress->steps_met = (int8) (step + 1);
+        progress->steps_met = (int8) (greedy->step + 1);
         progress->open.last = moment - TICK;
-        times_of(greedy, progress)[step] = moment;
+        times_of(greedy, progress)[greedy->step] = moment;
         return;
     }
 }
 
-/* Opens the time after each trajectory's best for the next step. */
-void
-greedy_end_step(Greedy *greedy, int step)
+static Verdict
+take_run(Greedy *greedy, Progress *progress, Source *source, const Run *run)
 {
-    const Search *search = greedy->search;
+    Selection selection;
+
+    if (!condition_may_meet(step_condition(greedy->pass, greedy->step), &run->mbb))
+        return PRUNED_BY_BOX;
+    if (!could_improve(progress, run->mbb.tmin, run->mbb.tmax))
+        return PRUNED_BY_TIME;
+
+    Verdict verdict = select_units(greedy->pass, source, run, greedy->step, &selection);
+
+    if (verdict == KEPT)
+        improve(greedy, progress, source, run, &selection);
+    return verdict;
+}
+
+/* A RunsSink. */
+static void
+take_runs(void *context, Candidate *leaf, LeafCursor cursor)
+{
+    Greedy *greedy = context;
+    Pass *pass = greedy->pass;
+    uint64 later_steps = leaf->is_read ? 0 : leaf->steps;
+    char kept[BLCKSZ];
+    size_t kept_size = 0;
+
+    for (Run run; leaf_next(&cursor, &run);)
+    {
+        Progress *progress = progress_lookup(greedy->table, run.id);
+
+        CHECK_FOR_INTERRUPTS();
+        if (run.flags != 0 || !is_in_the_running(greedy, progress, run.id))
+        {
+            tally_entry(pass, 0, greedy->step, PRUNED_BY_ID);
+            continue;
+        }
+        leaf_open(&cursor, &run);
+
+        Verdict verdict = take_run(greedy, progress, leaf->source, &run);
+
+        tally_entry(pass, 0, greedy->step, verdict);
+        if (later_steps != 0 && steps_for_run(pass, leaf->source, &run, later_steps) != 0)
+        {
+            memcpy(kept + kept_size, run.start, run.size);
+            kept_size += run.size;
+        }
+    }
+    keep_runs(pass, cursor.block, kept, kept_size);
+}
+
+static void
+take_leaf(Greedy *greedy, Candidate *leaf)
+{
+    Pass *pass = greedy->pass;
+    Verdict verdict = judge_leaf(greedy, leaf);
+    uint64 kept_from = pass->kept.size;
+
+    if (verdict != KEPT)
+    {
+        drop_step(pass, leaf, greedy->step, verdict);
+        return;
+    }
+    leaf->steps &= ~STEP_BIT(greedy->step);
+    read_leaf(pass, leaf, greedy->step, take_runs, greedy);
+    if (leaf->is_read)
+        return;
+    leaf->is_read = true;
+    leaf->kept_from = kept_from;
+    leaf->kept_to = pass->kept.size;
+}
+
+/* Opens the time after each trajectory's best for the step that is next. */
+static void
+begin_later_step(Greedy *greedy)
+{
+    const Pass *pass = greedy->pass;
     progress_iterator iterator;
 
-    if (step + 1 == search->steps.count)
-        return;
     greedy->remaining.count = 0;
     progress_start_iterate(greedy->table, &iterator);
     for (Progress *progress; (progress = progress_iterate(greedy->table, &iterator)) != NULL;)
-        if (progress->steps_met > step)
+        if (progress->steps_met == greedy->step)
         {
-            Span later = {times_of(greedy, progress)[step] + TICK, FOREVER};
+            Span later = {times_of(greedy, progress)[greedy->step - 1] + TICK, FOREVER};
 
             CHECK_FOR_INTERRUPTS();
-            progress->open = span_intersection(later, search->windows[step + 1].period);
-            idset_add(&greedy->remaining, &search->scheme, progress->id);
+            progress->open =
+                span_intersection(later, step_condition(pass, greedy->step)->window.period);
+            idset_add(&greedy->remaining, &pass->scheme, progress->id);
         }
     idset_normalize(&greedy->remaining);
 }
 
-#define ST_SORT sort_by_id
-#define ST_ELEMENT_TYPE Progress
-#define ST_COMPARE(a, b) COMPARE((a)->id, (b)->id)
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
-
 /* Moves the trajectories that met all steps to the front of the table, which ends its use. */
-static int
-collect_matches(Greedy *greedy)
+static void
+give_answer(Greedy *greedy, const Answer *answer)
 {
     Progress *entries = greedy->table->data;
     int count = 0;
+    int64 matched_at[MAX_STEPS];
 
     for (uint64 i = 0; i < greedy->table->size; i++)
         if (entries[i].status == progress_SH_IN_USE &&
-            entries[i].steps_met == greedy->search->steps.count)
+            entries[i].steps_met == greedy->pass->step_count)
             entries[count++] = entries[i];
-    return count;
-}
-
-void
-greedy_answer(Greedy *greedy, const Answer *answer)
-{
-    Progress *matches = greedy->table->data;
-    int count = collect_matches(greedy);
-    int64 matched_at[MAX_STEPS];
-
-    sort_by_id(matches, count);
+    sort_by_id(entries, count);
     for (int i = 0; i < count && answer->trajectory != NULL; i++)
     {
         CHECK_FOR_INTERRUPTS();
-        for (int step = 0; step < greedy->search->steps.count; step++)
-            matched_at[step] = moment_round(times_of(greedy, &matches[i])[step]);
-        answer->trajectory(answer->context, matches[i].id, matched_at);
+        for (int step = 0; step < greedy->pass->step_count; step++)
+            matched_at[step] = moment_round(times_of(greedy, &entries[i])[step]);
+        answer->trajectory(answer->context, entries[i].id, matched_at);
     }
 }
 
-/* Instead of answering, adds the matches to those of the trajectories that found no room. */
-void
-greedy_testify(Greedy *greedy, Evidence *evidence)
+/* Uses up a frontier of leaves. Returns false, and answers nothing, if the memory does not suffice.
+ */
+bool
+greedy_search(Pass *pass, const Answer *answer)
 {
-    const Progress *matches = greedy->table->data;
+    int count = pass->frontier.count;
+    size_t each = 2 * sizeof(Progress) + pass->step_count * sizeof(Moment);
+    Turn *turns = palloc_extended(count * sizeof(Turn), MCXT_ALLOC_HUGE);
+    Greedy greedy = {.pass = pass,
+                     .table = progress_create(CurrentMemoryContext, Min(count, 4096), NULL),
+                     .limit = Min(pass->memory / 2, MaxAllocSize) / each};
 
-    for (int i = collect_matches(greedy) - 1; i >= 0; i--)
-        for (int step = 0; step < greedy->search->steps.count; step++)
-        {
-            Moment moment = times_of(greedy, &matches[i])[step];
-
-            evidence_add_span(evidence, matches[i].id, step, (Span){moment, moment});
-        }
+    for (int i = 0; i < count; i++)
+        turns[i] = (Turn){pass->frontier.candidates[i].tmin, &pass->frontier.candidates[i]};
+    sort_turns(turns, count);
+    for (; greedy.step < pass->step_count; greedy.step++)
+    {
+        if (greedy.step > 0)
+            begin_later_step(&greedy);
+        for (int i = 0; i < count && greedy.table->members <= greedy.limit; i++)
+            if (turns[i].leaf->steps & STEP_BIT(greedy.step))
+                take_leaf(&greedy, turns[i].leaf);
+        if (greedy.table->members > greedy.limit)
+            return false;
+    }
+    give_answer(&greedy, answer);
+    return true;
 }

@@ -1,24 +1,18 @@
-/*
- * The inner levels of the sequential search. At each level the steps take turns, the one with
- * the fewest candidates first. A node is read for all its steps at once; when a step's nodes are
- * done, its ids narrow the shared ones and spare the later steps some of theirs.
- */
-#include "search/search.h"
+#include "search/levels.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "search/lookup.h"
 
-/* The shared ids are trimmed to this, whenever four times as many intervals have piled up. */
-#define SHARED_INTERVALS 32768
-
 typedef struct Levels
 {
-    Search *search;
+    Pass *pass;
     MemoryContext ids_context; /* for the candidates' id sets */
     Frontier next;
     Lookup lookup;
+    const Source *labelled; /* for which these two are made: */
+    LabelSet all_labels;    /* of all steps */
+    LabelSet with_total;
     LabelSet only_total;
     int probe_steps[MAX_STEPS];
     PageCopy node;
@@ -28,28 +22,69 @@ typedef struct Levels
 static bool
 needs_ids(const Levels *levels)
 {
-    return levels->search->steps.count > 1 || node_level(&levels->node) == 1;
+    return levels->pass->step_count > 1 || levels->pass->shared != NULL ||
+           node_level(&levels->node) == 1;
+}
+
+/* Made anew for each source in turn, as there may be many, with many labels each. */
+static void
+collect_labels(Levels *levels, const Source *source)
+{
+    LabelSet *with_total = &levels->with_total, *all = &levels->all_labels;
+
+    *with_total = (LabelSet){.labels = with_total->labels, .capacity = with_total->capacity};
+    labelset_add(with_total, LABEL_TOTAL);
+    for (uint64 steps = levels->pass->steps.bits; steps != 0;)
+    {
+        const LabelSet *own = step_labels(levels->pass, source, pop_lowest_bit(&steps))->allowed;
+
+        if (own != NULL)
+            labelset_add_all(with_total, own);
+    }
+    labelset_normalize(with_total);
+    *all = (LabelSet){.labels = all->labels, .capacity = all->capacity};
+    for (int i = 1; i < with_total->count; i++)
+        labelset_add(all, with_total->labels[i]);
+    levels->labelled = source;
 }
 
 static const LabelSet *
-wanted_postings(const Levels *levels, const Source *source, bool needs_labels)
+wanted_postings(Levels *levels, const Source *source, bool needs_labels)
 {
     static const LabelSet none;
 
-    if (needs_ids(levels))
-        return needs_labels ? &source->with_total : &levels->only_total;
-    return needs_labels ? &source->all_labels : &none;
+    if (!needs_labels)
+        return needs_ids(levels) ? &levels->only_total : &none;
+    if (levels->labelled != source)
+        collect_labels(levels, source);
+    return needs_ids(levels) ? &levels->with_total : &levels->all_labels;
+}
+
+static ChildSet
+children_for_condition(const PageCopy *node, const Condition *condition)
+{
+    ChildSet children = children_in_window(node, &condition->window);
+
+    for (ChildSet rest = condition_is_window(condition) ? 0 : children; rest != 0;)
+    {
+        int slot = pop_child(&rest);
+        Mbb mbb = child_mbb(&node_of(node)->children[slot]);
+
+        if (condition_rules_out(condition, &mbb))
+            children &= ~CHILD(slot);
+    }
+    return children;
 }
 
 static void
 ask_node(Levels *levels, const Candidate *candidate)
 {
-    Search *search = levels->search;
+    Pass *pass = levels->pass;
     Source *source = candidate->source;
     Lookup *lookup = &levels->lookup;
 
     lookup->tree = source->tree;
-    lookup->ids = shares_scheme(search, source) ? search->shared : NULL;
+    lookup->ids = shares_scheme(pass, source) ? pass->shared : NULL;
     do
     {
         bool needs_labels = false;
@@ -60,8 +95,8 @@ ask_node(Levels *levels, const Candidate *candidate)
             int step = levels->probe_steps[lookup->probe_count] = pop_lowest_bit(&steps);
             Probe *probe = &lookup->probes[lookup->probe_count++];
 
-            probe->labels = source->labels[step];
-            probe->asked = children_in_window(&levels->node, &search->windows[step]);
+            probe->labels = step_labels(pass, source, step)->allowed;
+            probe->asked = children_for_condition(&levels->node, step_condition(pass, step));
             needs_labels |= probe->labels != NULL && probe->asked != 0;
         }
         lookup->wanted = wanted_postings(levels, source, needs_labels);
@@ -72,7 +107,6 @@ static void
 trace_probe(const Levels *levels, const Probe *probe, int step)
 {
     const PageCopy *node = &levels->node;
-    Trace *trace = levels->search->trace;
 
     for (int slot = 0; slot < node_child_count(node); slot++)
     {
@@ -82,10 +116,9 @@ trace_probe(const Levels *levels, const Probe *probe, int step)
                           : levels->lookup.lacks_ids & child ? PRUNED_BY_ID
                                                              : PRUNED_BY_LABEL;
 
-        trace->tallies[node_level(node)][step].entries[verdict]++;
-        if (trace->verdict != NULL)
-            trace->verdict(trace->context, node_of(node)->children[slot].link.page.block, step,
-                           verdict);
+        tally_entry(levels->pass, node_level(node), step, verdict);
+        trace_link(levels->pass->trace, node_of(node)->children[slot].link.page.block, step,
+                   verdict);
     }
 }
 
@@ -94,10 +127,10 @@ static void
 give_ids(Levels *levels, Candidate *candidate, int slot)
 {
     const Lookup *lookup = &levels->lookup;
-    const Search *search = levels->search;
+    const Pass *pass = levels->pass;
 
-    if (!needs_ids(levels) || !shares_scheme(search, candidate->source) ||
-        MemoryContextMemAllocated(levels->ids_context, false) > search->memory / 2)
+    if (!needs_ids(levels) || !shares_scheme(pass, candidate->source) ||
+        MemoryContextMemAllocated(levels->ids_context, false) > pass->memory / 2)
         return;
 
     MemoryContext caller = MemoryContextSwitchTo(levels->ids_context);
@@ -109,8 +142,8 @@ give_ids(Levels *levels, Candidate *candidate, int slot)
             continue;
         if (candidate->step_ids == NULL)
         {
-            candidate->step_ids = palloc(search->steps.count * sizeof(PackedIds));
-            for (int step = 0; step < search->steps.count; step++)
+            candidate->step_ids = palloc(pass->step_count * sizeof(PackedIds));
+            for (int step = 0; step < pass->step_count; step++)
                 candidate->step_ids[step] = candidate->ids;
         }
         candidate->step_ids[levels->probe_steps[i]] =
@@ -128,7 +161,7 @@ add_children(Levels *levels, Source *source)
     for (int i = 0; i < lookup->probe_count; i++)
     {
         children |= lookup->probes[i].found;
-        if (levels->search->trace != NULL)
+        if (levels->pass->trace != NULL && is_first_pass(levels->pass))
             trace_probe(levels, &lookup->probes[i], levels->probe_steps[i]);
     }
     while (children != 0)
@@ -143,22 +176,8 @@ add_children(Levels *levels, Source *source)
         candidate->tmax = child->tmax;
         for (int i = 0; i < lookup->probe_count; i++)
             if (lookup->probes[i].found & CHILD(slot))
-                candidate->steps |= UINT64CONST(1) << levels->probe_steps[i];
+                candidate->steps |= STEP_BIT(levels->probe_steps[i]);
         give_ids(levels, candidate, slot);
-    }
-}
-
-static void
-prune_by_ids(Search *search, Candidate *candidate)
-{
-    for (uint64 steps = candidate->steps; steps != 0 && search->shared != NULL;)
-    {
-        int step = pop_lowest_bit(&steps);
-
-        if (!may_have_ids(search, search->shared, candidate_ids(candidate, step)))
-            drop_step(search, candidate, step, PRUNED_BY_ID);
-        else if (candidate->step_ids == NULL)
-            return;
     }
 }
 
@@ -167,7 +186,7 @@ expand(Levels *levels, Candidate *candidate)
 {
     Source *source = candidate->source;
 
-    prune_by_ids(levels->search, candidate);
+    prune_by_ids(levels->pass, candidate);
     if (candidate->steps == 0)
         return;
     for (Siblings siblings = siblings_begin(source->tree, candidate->link, candidate->level);
@@ -175,7 +194,7 @@ expand(Levels *levels, Candidate *candidate)
     {
         ask_node(levels, candidate);
         add_children(levels, source);
-        tally_pages(levels->search, source, node_level(&levels->node),
+        tally_pages(levels->pass, source, node_level(&levels->node),
                     __builtin_ctzll(candidate->steps));
     }
     candidate->steps = 0;
@@ -183,7 +202,7 @@ expand(Levels *levels, Candidate *candidate)
 
 /* Intersects the shared ids with those that a step can still find. */
 static void
-narrow_shared_ids(Search *search, const Frontier *frontier, int step)
+narrow_shared_ids(Pass *pass, const Frontier *frontier, int step)
 {
     IdSet ids = {0};
 
@@ -197,30 +216,24 @@ narrow_shared_ids(Search *search, const Frontier *frontier, int step)
             return;
         }
         idset_add_packed(&ids, candidate_ids(c, step));
-        if (ids.count > 4 * SHARED_INTERVALS)
+        if (ids.count > SHARED_INTERVALS)
         {
             CHECK_FOR_INTERRUPTS();
             idset_normalize(&ids);
-            idset_trim(&ids, SHARED_INTERVALS);
+            idset_trim(&ids, SHARED_INTERVALS / 4);
         }
     }
     idset_normalize(&ids);
-    if (search->shared == NULL)
-        search->shared = memcpy(palloc(sizeof(IdSet)), &ids, sizeof(IdSet));
-    else
-    {
-        idset_intersect(search->shared, &ids);
-        idset_trim(search->shared, 4 * SHARED_INTERVALS);
-        idset_free(&ids);
-    }
+    share_ids(pass, &ids);
+    idset_free(&ids);
 }
 
-/* TrimTimeWindows: a step is met no earlier than the one before, and no later than the next. */
+/* For each step, the times at which its candidates can matter. */
 static void
-trim_time_windows(const Search *search, Span *windows)
+trim_time_windows(const Pass *pass, Span *windows)
 {
-    const Frontier *frontier = &search->frontier;
-    int count = search->steps.count;
+    const Frontier *frontier = &pass->frontier;
+    int count = pass->step_count;
     int64 first[MAX_STEPS], last[MAX_STEPS];
 
     for (int step = 0; step < count; step++)
@@ -237,26 +250,21 @@ trim_time_windows(const Search *search, Span *windows)
             last[step] = Max(last[step], c->tmax);
         }
     for (int step = 0; step < count; step++)
-        windows[step] =
-            span_intersection(span_between(first[step], last[step]), search->windows[step].period);
-    for (int step = 1; step < count; step++)
-        windows[step] = span_intersection(
-            windows[step], span_shift(windows[step - 1], step_delay(&search->steps.steps[step])));
-    for (int step = count - 1; step > 0; step--)
-        windows[step - 1] = span_intersection(
-            windows[step - 1],
-            span_shift(windows[step], span_reverse(step_delay(&search->steps.steps[step]))));
+        windows[step] = span_intersection(span_between(first[step], last[step]),
+                                          step_condition(pass, step)->window.period);
+    if (pass->trims_time)
+        pattern_trim(pass->pattern, windows);
 }
 
 /* Drops what the other steps rule out. */
 static void
-prune(Search *search)
+prune(Pass *pass)
 {
-    Frontier *frontier = &search->frontier;
+    Frontier *frontier = &pass->frontier;
     Span windows[MAX_STEPS];
     int kept = 0;
 
-    trim_time_windows(search, windows);
+    trim_time_windows(pass, windows);
     for (Candidate *c = frontier->candidates; c < frontier->candidates + frontier->count; c++)
     {
         CHECK_FOR_INTERRUPTS();
@@ -265,46 +273,24 @@ prune(Search *search)
             int step = pop_lowest_bit(&steps);
 
             if (span_is_empty(span_intersection(windows[step], span_between(c->tmin, c->tmax))))
-                drop_step(search, c, step, PRUNED_BY_TIME);
+                drop_step(pass, c, step, PRUNED_BY_TIME);
         }
-        prune_by_ids(search, c);
+        prune_by_ids(pass, c);
         if (c->steps != 0)
             frontier->candidates[kept++] = *c;
     }
     frontier->count = kept;
 }
 
-/* Of the given steps, the one that has the fewest candidates; among equals, the narrowest. */
-static int
-most_selective(const Search *search, uint64 steps)
-{
-    const Frontier *frontier = &search->frontier;
-    int64 least = PG_INT64_MAX;
-    int best = 0;
-
-    while (steps != 0)
-    {
-        int step = pop_lowest_bit(&steps);
-        int64 weight = search->windows[step].region == NULL;
-
-        for (int i = 0; i < frontier->count; i++)
-            weight += 2 * (int64) (frontier->candidates[i].steps >> step & 1);
-        if (weight < least)
-        {
-            least = weight;
-            best = step;
-        }
-    }
-    return best;
-}
-
 /* Replaces the candidates of a level by their children. Those of lower trees wait. */
 static void
 descend(Levels *levels, int level)
 {
-    Search *search = levels->search;
-    Frontier *frontier = &search->frontier;
+    Pass *pass = levels->pass;
+    Frontier *frontier = &pass->frontier;
     Candidate *end = frontier->candidates + frontier->count;
+
+    bool steps_prune = is_first_pass(pass) && pass->step_count > 1;
 
     levels->next = (Frontier){0};
     for (Candidate *c = frontier->candidates; c < end; c++)
@@ -313,41 +299,42 @@ descend(Levels *levels, int level)
             *frontier_add(&levels->next, c->source, c->link, c->level) = *c;
             c->steps = 0;
         }
-    for (uint64 waiting = low_bits(search->steps.count); waiting != 0;)
+    for (uint64 waiting = pass->steps.bits; waiting != 0;)
     {
-        int step = most_selective(search, waiting);
+        int step = most_selective(pass, waiting);
 
-        waiting &= ~(UINT64CONST(1) << step);
+        waiting &= ~STEP_BIT(step);
         for (Candidate *c = frontier->candidates; c < end; c++)
             if (c->steps >> step & 1)
                 expand(levels, c);
-        if (search->steps.count > 1)
-            narrow_shared_ids(search, &levels->next, step);
+        if (steps_prune)
+            narrow_shared_ids(pass, &levels->next, step);
     }
     pfree(frontier->candidates);
     *frontier = levels->next;
-    if (search->steps.count > 1)
-        prune(search);
+    if (steps_prune)
+        prune(pass);
 }
 
 /* Takes the frontier from the roots to the leaves. */
 void
-search_levels(Search *search)
+search_levels(Pass *pass)
 {
     Levels *levels = palloc(sizeof(Levels));
 
-    levels->search = search;
-    levels->only_total = (LabelSet){0};
+    levels->pass = pass;
+    levels->labelled = NULL;
+    levels->only_total = levels->all_labels = levels->with_total = (LabelSet){0};
     labelset_add(&levels->only_total, LABEL_TOTAL);
     levels->ids_context = AllocSetContextCreate(CurrentMemoryContext, "irwi id sets", 0,
                                                 ALLOCSET_DEFAULT_INITSIZE, (Size) 64 * 1024);
-    levels->lookup.probes = palloc(search->steps.count * sizeof(Probe));
+    levels->lookup.probes = palloc(pass->step_count * sizeof(Probe));
     initStringInfo(&levels->lookup.bytes);
-    for (int level = ANY_LEVEL; level != 0 && search->frontier.count > 0;)
+    for (int level = ANY_LEVEL; level != 0 && pass->frontier.count > 0;)
     {
         descend(levels, level);
         level = 0;
-        for (int i = 0; i < search->frontier.count; i++)
-            level = Max(level, search->frontier.candidates[i].level);
+        for (int i = 0; i < pass->frontier.count; i++)
+            level = Max(level, pass->frontier.candidates[i].level);
     }
 }

@@ -1,137 +1,146 @@
-/* Setting up a search, and its bookkeeping. */
 #include "search/search.h"
 
-#include "miscadmin.h"
+#include "utils/memutils.h"
 
-#include "storage/dictionary.h"
+#include "search/collect.h"
+#include "search/greedy.h"
+#include "search/leaves.h"
+#include "search/levels.h"
 
-/* The search allocates in the current memory context, about work_mem in all. */
+struct Search
+{
+    const Pattern *pattern;
+    Trace *trace;
+    size_t memory;
+    LabelKeys label_keys;
+    List *sources;
+};
+
+/* The search allocates in the current memory context, about work_mem in all. `trace` may be NULL.
+ */
 Search *
 search_begin(Steps steps, Trace *trace)
 {
-    Search *search = palloc0(sizeof(Search));
+    Search *search = palloc(sizeof(Search));
 
-    search->steps = steps;
-    search->trace = trace;
-    search->memory = (size_t) work_mem * 1024;
-    for (int step = 0; step < steps.count; step++)
-        search->windows[step] = step_window(&steps.steps[step]);
-    spool_init(&search->kept, search->memory / 2);
+    *search = (Search){
+        .pattern = pattern_create(steps), .trace = trace, .memory = (size_t) work_mem * 1024};
     return search;
 }
 
-/* The numbers of all steps' labels, one step after the other. */
-static const Label *
-find_labels(Tree *tree, Steps steps)
-{
-    int count = 0;
-
-    for (int step = 0; step < steps.count; step++)
-        count += steps.steps[step].label_count;
-
-    Text *texts = palloc(count * sizeof(Text));
-    int64 *scratch = palloc(count * sizeof(int64));
-
-    count = 0;
-    for (const Step *step = steps.steps; step < steps.steps + steps.count; step++)
-        for (int i = 0; i < step->label_count; i++, count++)
-            texts[count] = label_of_datum(label_input(&tree->columns, step->labels[i]),
-                                          tree->columns.label_type, &scratch[count]);
-    return dictionary_find_all(tree, texts, count);
-}
-
 static void
-set_labels(Source *source, Steps steps)
+trace_labels(const Search *search, const Source *source)
 {
-    const Label *next = find_labels(source->tree, steps);
-
-    for (int step = 0; step < steps.count; step++)
-    {
-        if (!(steps.steps[step].parts & STEP_LABELS))
-            continue;
-
-        LabelSet *labels = source->labels[step] = palloc0(sizeof(LabelSet));
-
-        for (int i = 0; i < steps.steps[step].label_count; i++, next++)
-            if (*next != 0)
-                labelset_add(labels, *next);
-        labelset_normalize(labels);
-        labelset_add_all(&source->all_labels, labels);
-    }
-    labelset_normalize(&source->all_labels);
-    labelset_add(&source->with_total, LABEL_TOTAL);
-    labelset_add_all(&source->with_total, &source->all_labels);
+    for (int i = 0; i < condition_count(&search->pattern->order); i++)
+        if (source->origin.labels[i].allowed != NULL)
+            labelset_add_all(&search->trace->labels, source->origin.labels[i].allowed);
+    labelset_normalize(&search->trace->labels);
 }
 
+/* Without a witness, every unit counts. */
 void
 search_add_index(Search *search, Relation index, Witness *witness)
 {
-    Source *source = palloc0(sizeof(Source));
+    Source *source = source_open(index, witness);
 
-    source->tree = tree_open(index, &source->meta);
-    source->tree->is_searched = true;
-    source->witness = witness;
-    set_labels(source, search->steps);
     if (search->sources == NIL)
-        search->scheme = source->tree->ids;
+        search->label_keys = label_keys(search->pattern, &source->tree->columns);
+    source_find_labels(source, search->pattern, search->label_keys);
+    if (search->sources == NIL && search->trace != NULL)
+        trace_labels(search, source);
     search->sources = lappend(search->sources, source);
+}
+
+/* The conditions in use from one on, as many as a pass can take. The steps have one of their own.
+ */
+static ConditionSet
+conditions_from(const Order *order, int first)
+{
+    int end = first == 0 ? order->count : Min(first + 64, condition_count(order));
+    ConditionSet set = {first, 0};
+
+    for (int condition = first; condition < end; condition++)
+        if (order_uses(order, condition))
+            set.bits |= STEP_BIT(condition - first);
+    return set;
+}
+
+/* Returns a pass that has reached the leaves. */
+static Pass *
+run_pass(const Search *search, ConditionSet steps, IdSet *shared, bool trims_time)
+{
+    Pass *pass = palloc(sizeof(Pass));
+
+    *pass = (Pass){.pattern = search->pattern,
+                   .steps = steps,
+                   .step_count = 64 - __builtin_clzll(steps.bits),
+                   .trims_time = trims_time,
+                   .memory = search->memory,
+                   .trace = search->trace,
+                   .scheme = ((const Source *) linitial(search->sources))->tree->ids,
+                   .shared = shared};
+    spool_init(&pass->kept, search->memory / 2);
+    for (int i = 0; i < list_length(search->sources); i++)
+    {
+        Source *source = list_nth(search->sources, i);
+
+        add_buffer_to_frontier(pass, source);
+        frontier_add(&pass->frontier, source, ROOT_LINK, ANY_LEVEL)->steps = steps.bits;
+    }
+    search_levels(pass);
+    return pass;
+}
+
+static bool
+try_greedy(const Search *search, const Answer *answer)
+{
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi greedy", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(own);
+    Pass *pass = run_pass(search, conditions_from(&search->pattern->order, 0), NULL, true);
+    bool has_answered = greedy_search(pass, answer);
+
+    spool_free(&pass->kept);
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(own);
+    if (!has_answered && search->trace != NULL)
+        trace_restart(search->trace);
+    return has_answered;
+}
+
+static Pass *
+collect_pass(const Search *search, Evidence *evidence, ConditionSet steps, IdSet *shared,
+             bool trims_time)
+{
+    Pass *pass = run_pass(search, steps, shared, trims_time);
+
+    collect_leaves(pass, evidence);
+    spool_free(&pass->kept);
+    return pass;
+}
+
+/* An occurrence has whole visits, so for those no time is trimmed. */
+static void
+search_by_evidence(const Search *search, const Answer *answer)
+{
+    const Order *order = &search->pattern->order;
+    Evidence *evidence = evidence_begin(search->pattern, search->memory);
+    Pass *steps =
+        collect_pass(search, evidence, conditions_from(order, 0), NULL, answer->occurrence == NULL);
+    bool any_left = steps->shared == NULL || steps->shared->count > 0;
+
+    for (int first = order->count; first < condition_count(order) && any_left; first += 64)
+        if (conditions_from(order, first).bits != 0)
+            collect_pass(search, evidence, conditions_from(order, first), steps->shared, false);
+    evidence_conclude(evidence, answer);
+    drop_unread_leaves(steps);
 }
 
 void
 search_run(Search *search, const Answer *answer)
 {
-    for (int i = 0; i < list_length(search->sources); i++)
-    {
-        Source *source = list_nth(search->sources, i);
-
-        search_buffer(search, source);
-        frontier_add(&search->frontier, source, ROOT_LINK, ANY_LEVEL)->steps =
-            low_bits(search->steps.count);
-    }
-    search_levels(search);
-    search_leaves(search, answer);
-    spool_free(&search->kept);
-}
-
-/* The candidate starts with no steps, all times and any ids. */
-Candidate *
-frontier_add(Frontier *frontier, Source *source, Link link, int level)
-{
-    frontier->candidates = array_reserve(frontier->candidates, &frontier->capacity,
-                                         frontier->count + 1, sizeof(Candidate));
-
-    Candidate *candidate = &frontier->candidates[frontier->count++];
-
-    *candidate = (Candidate){.source = source,
-                             .link = link,
-                             .level = (int8) level,
-                             .tmin = PG_INT64_MIN,
-                             .tmax = PG_INT64_MAX};
-    return candidate;
-}
-
-/* Books the pages read since the last call. */
-void
-tally_pages(Search *search, Source *source, int level, int step)
-{
-    if (search->trace == NULL)
+    if (search->sources == NIL)
         return;
-    search->trace->top = Max(search->trace->top, level);
-    search->trace->tallies[level][step].pages += source->tree->pages_read - source->pages_tallied;
-    source->pages_tallied = source->tree->pages_read;
-}
-
-/* A step gives up a candidate that its parent had kept. */
-void
-drop_step(Search *search, Candidate *candidate, int step, Verdict verdict)
-{
-    Trace *trace = search->trace;
-
-    candidate->steps &= ~(UINT64CONST(1) << step);
-    if (trace == NULL || !candidate->has_parent)
-        return;
-    trace->tallies[candidate->level + 1][step].entries[KEPT]--;
-    trace->tallies[candidate->level + 1][step].entries[verdict]++;
-    if (trace->verdict != NULL)
-        trace->verdict(trace->context, candidate->link.page.block, step, verdict);
+    if (!greedy_suffices(search->pattern, answer) || !try_greedy(search, answer))
+        search_by_evidence(search, answer);
 }

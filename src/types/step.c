@@ -1,39 +1,37 @@
-/* Making steps and windows, and their stored form. */
+/* The parts of steps and windows, and making them. */
 #include "types/step.h"
 
 #include "catalog/pg_type_d.h"
 #include "common/int.h"
 #include "utils/array.h"
-#include "utils/expandeddatum.h"
-#include "utils/rangetypes.h"
+#include "utils/multirangetypes.h"
 #include "utils/timestamp.h"
 
 #include "types/region.h"
 #include "util/memo.h"
 
-#define STEP_FORMAT 1
+const StepPart step_parts[STEP_PART_COUNT] = {
+    {"region", PART_REGION, offsetof(Step, region)},
+    {"during", PART_PERIOD, offsetof(Step, period)},
+    {"labels", PART_LABELS, offsetof(Step, labels)},
+    {"within", PART_INTERVAL, offsetof(Step, within)},
+    {"outside", PART_REGION, offsetof(Step, outside)},
+    {"except_labels", PART_LABELS, offsetof(Step, except_labels)},
+    {"times", PART_PERIODS, offsetof(Step, times)},
+    {"max_break", PART_INTERVAL, offsetof(Step, max_break)},
+    {"lasting", PART_INTERVAL, offsetof(Step, lasting)},
+    {"after", PART_INTERVAL, offsetof(Step, after)},
+    {"avoiding", PART_STEP, offsetof(Step, avoiding)},
+    {"directly", PART_FLAG, 0},
+    {"at_start", PART_FLAG, 0},
+    {"at_end", PART_FLAG, 0}};
 
-/* Followed by the region, if any, and then by each label as a uint16 size and its bytes. */
-typedef struct StoredStep
+/* Shares the step's parts. */
+Step *
+step_copy(Step step)
 {
-    int32 varlena_header;
-    uint8 format;
-    uint8 parts;
-    uint8 period_shape;
-    uint8 unused;
-    int64 lower;
-    int64 upper;
-    int64 within;
-    uint32 region_size;
-    uint32 label_count;
-} StoredStep;
-
-/* What irwi_step() returns, so that a large region is not copied for every row of a join. */
-typedef struct ExpandedStep
-{
-    ExpandedObjectHeader header;
-    Step step;
-} ExpandedStep;
+    return memcpy(palloc(sizeof(Step)), &step, sizeof(Step));
+}
 
 void
 check_label_size(Text label)
@@ -51,9 +49,8 @@ is_timestamp(int64 t)
 }
 
 static void
-step_validate(const Step *step)
+validate_period(const Period *period)
 {
-    const Period *period = &step->period;
     const uint8 both_bounds = PERIOD_HAS_LOWER | PERIOD_HAS_UPPER;
 
     if (!is_timestamp(period->lower) || !is_timestamp(period->upper))
@@ -62,181 +59,84 @@ step_validate(const Step *step)
     if ((period->shape & both_bounds) == both_bounds && period->lower > period->upper)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("a period must not end before it starts"));
+}
+
+static void
+validate_times(Periods times)
+{
+    Moment reached = -2 * FOREVER;
+
+    if (times.count > MAX_STEP_PERIODS)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("\"times\" can have at most %d periods, but has %d", MAX_STEP_PERIODS,
+                       times.count));
+    for (int i = 0; i < times.count; i++)
+    {
+        Span span = period_span(&times.periods[i]);
+
+        validate_period(&times.periods[i]);
+        if (span_is_empty(span) || span.first <= reached + TICK)
+            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                    errmsg("the periods of \"times\" must be in order, apart and not empty"));
+        reached = span.last;
+    }
+}
+
+static void
+validate_labels(Labels labels)
+{
+    if (labels.count > MAX_STEP_LABELS)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("a step can name at most %d labels, but this one names %d", MAX_STEP_LABELS,
+                       labels.count));
+    for (int i = 0; i < labels.count; i++)
+        check_label_size(labels.texts[i]);
+}
+
+static void
+validate_interval(int64 microseconds, const char *name)
+{
+    if (microseconds < 0)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("\"%s\" must not be negative", name));
+}
+
+/* One nested `avoiding` is left for the query to refuse, which knows the step's number. */
+static void
+validate_avoided(const Step *avoided)
+{
+    if (avoided->avoiding != NULL && avoided->avoiding->avoiding != NULL)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("a step cannot have \"avoiding\" inside its \"avoiding\""));
+    step_validate(avoided);
+}
+
+/* What can be said of a step by itself. */
+void
+step_validate(const Step *step)
+{
     if ((step->parts & STEP_WITHIN) && step->within <= 0)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("\"within\" must be positive"));
-    if (step->label_count > MAX_STEP_LABELS)
-        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                errmsg("a step can name at most %d labels, but this one names %d", MAX_STEP_LABELS,
-                       step->label_count));
-    for (int i = 0; i < step->label_count; i++)
-        check_label_size(step->labels[i]);
+    validate_period(&step->period);
+    validate_times(step->times);
+    validate_labels(step->labels);
+    validate_labels(step->except_labels);
+    validate_interval(step->max_break, "max_break");
+    validate_interval(step->lasting, "lasting");
+    validate_interval(step->after, "after");
+    if (step->avoiding != NULL)
+        validate_avoided(step->avoiding);
 }
 
-static size_t
-stored_size(const Step *step)
-{
-    size_t size = sizeof(StoredStep) + (step->region != NULL ? VARSIZE(step->region) : 0);
-
-    for (int i = 0; i < step->label_count; i++)
-        size += sizeof(uint16) + step->labels[i].size;
-    return size;
-}
-
-static void
-store(const Step *step, StoredStep *stored, size_t size)
-{
-    size_t region_size = step->region != NULL ? VARSIZE(step->region) : 0;
-    char *to = (char *) (stored + 1) + region_size;
-
-    *stored = (StoredStep){.format = STEP_FORMAT,
-                           .parts = step->parts,
-                           .period_shape = step->period.shape,
-                           .lower = step->period.lower,
-                           .upper = step->period.upper,
-                           .within = step->within,
-                           .region_size = region_size,
-                           .label_count = step->label_count};
-    SET_VARSIZE(stored, size);
-    if (step->region != NULL)
-        memcpy(stored + 1, step->region, region_size);
-    for (int i = 0; i < step->label_count; i++)
-    {
-        uint16 label_size = step->labels[i].size;
-
-        memcpy(to, &label_size, sizeof(label_size));
-        memcpy(to + sizeof(label_size), step->labels[i].bytes, label_size);
-        to += sizeof(label_size) + label_size;
-    }
-}
-
-/* Checks a step and stores it. */
-Datum
-step_datum(const Step *step)
-{
-    step_validate(step);
-
-    size_t size = stored_size(step);
-    StoredStep *stored = palloc(size);
-
-    store(step, stored, size);
-    return PointerGetDatum(stored);
-}
-
-static Size
-expanded_size(ExpandedObjectHeader *header)
-{
-    return stored_size(&((ExpandedStep *) header)->step);
-}
-
-static void
-flatten(ExpandedObjectHeader *header, void *result, Size size)
-{
-    store(&((ExpandedStep *) header)->step, result, size);
-}
-
-/*
- * Checks a step and hands it on without copying its parts, so it lasts only as long as they do.
- * That is all that a function's result must: whoever keeps a read-only expanded datum flattens it.
- */
-static Datum
-step_expanded_datum(const Step *step)
-{
-    static const ExpandedObjectMethods methods = {expanded_size, flatten};
-    ExpandedStep *expanded = palloc(sizeof(ExpandedStep));
-
-    step_validate(step);
-    EOH_init_header(&expanded->header, &methods, CurrentMemoryContext);
-    expanded->step = *step;
-    return EOHPGetRODatum(&expanded->header);
-}
-
-/* Takes apart a step or a window. The result points into the datum or its detoasted copy. */
-Step
-step_of_datum(Datum datum)
-{
-    if (VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
-        return ((const ExpandedStep *) DatumGetEOHP(datum))->step;
-
-    const StoredStep *stored = memo_detoast(datum);
-
-    check_format("irwi_step", stored->format, STEP_FORMAT);
-
-    const char *from = (const char *) (stored + 1) + stored->region_size;
-    Text *labels = stored->label_count > 0 ? palloc(stored->label_count * sizeof(Text)) : NULL;
-
-    for (uint32 i = 0; i < stored->label_count; i++)
-    {
-        uint16 label_size;
-
-        memcpy(&label_size, from, sizeof(label_size));
-        labels[i] = (Text){from + sizeof(label_size), label_size};
-        from += sizeof(label_size) + label_size;
-    }
-    return (Step){.parts = stored->parts,
-                  .region =
-                      stored->region_size > 0 ? region_of_datum(PointerGetDatum(stored + 1)) : NULL,
-                  .period = {stored->period_shape, stored->lower, stored->upper},
-                  .labels = labels,
-                  .label_count = (int) stored->label_count,
-                  .within = stored->within};
-}
-
-static Steps
-steps_of_datums(const Datum *datums, int count)
-{
-    Steps steps = {palloc(count * sizeof(Step)), count};
-
-    for (int i = 0; i < count; i++)
-        steps.steps[i] = step_of_datum(datums[i]);
-    if (steps.steps[0].parts & STEP_WITHIN)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("the first step cannot have \"within\""),
-                errdetail("It limits the time since the step before."));
-    return steps;
-}
-
-/* A query of one step or window. */
-Steps
-steps_of_step(Datum datum)
-{
-    return steps_of_datums(&datum, 1);
-}
-
-/* A query from an irwi_step[]. */
-Steps
-steps_of_array(Datum datum)
-{
-    ArrayType *array = unconstify(void *, memo_detoast(datum));
-    Datum *elements;
-    int count;
-
-    if (array_contains_nulls(array))
-        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("a step must not be NULL"),
-                errhint("irwi_step() is the step that restricts nothing."));
-    deconstruct_array(array, ARR_ELEMTYPE(array), -1, false, TYPALIGN_DOUBLE, &elements, NULL,
-                      &count);
-    if (count == 0)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("a query needs at least one step"));
-    if (count > MAX_STEPS)
-        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                errmsg("a query can have at most %d steps, but this one has %d", MAX_STEPS, count));
-    return steps_of_datums(elements, count);
-}
-
+/* The step holds nowhere else: its region, during its period and from the first of its times to the
+ * last. */
 Window
 step_window(const Step *step)
 {
-    const Period *period = &step->period;
-    Span span = SPAN_ALL;
+    Period hull = step->parts & STEP_TIMES ? periods_hull(step->times) : (Period){0};
+    Span span = span_intersection(period_span(&step->period), period_span(&hull));
 
-    if (period->shape & PERIOD_EMPTY)
-        span = (Span){FOREVER, -FOREVER};
-    if (period->shape & PERIOD_HAS_LOWER)
-        span.first = moment_at(period->lower) + (period->shape & PERIOD_LOWER_OPEN ? TICK : 0);
-    if (period->shape & PERIOD_HAS_UPPER)
-        span.last = moment_at(period->upper) - (period->shape & PERIOD_UPPER_OPEN ? TICK : 0);
     return window_make(step->region, span);
 }
 
@@ -259,60 +159,112 @@ interval_microseconds(Datum interval, const char *name)
 }
 
 static Period
-period_of_range(FunctionCallInfo fcinfo, const RangeType *range)
+period_of_bounds(const RangeBound *lower, const RangeBound *upper)
 {
-    RangeBound lower, upper;
-    bool empty;
     Period period = {0};
 
-    range_deserialize(range_get_typcache(fcinfo, TSTZRANGEOID), range, &lower, &upper, &empty);
-    if (empty)
-        return (Period){.shape = PERIOD_EMPTY};
-    if (!lower.infinite)
+    if (!lower->infinite)
     {
-        period.shape |= PERIOD_HAS_LOWER | (lower.inclusive ? 0 : PERIOD_LOWER_OPEN);
-        period.lower = DatumGetTimestampTz(lower.val);
+        period.shape |= PERIOD_HAS_LOWER | (lower->inclusive ? 0 : PERIOD_LOWER_OPEN);
+        period.lower = DatumGetTimestampTz(lower->val);
     }
-    if (!upper.infinite)
+    if (!upper->infinite)
     {
-        period.shape |= PERIOD_HAS_UPPER | (upper.inclusive ? 0 : PERIOD_UPPER_OPEN);
-        period.upper = DatumGetTimestampTz(upper.val);
+        period.shape |= PERIOD_HAS_UPPER | (upper->inclusive ? 0 : PERIOD_UPPER_OPEN);
+        period.upper = DatumGetTimestampTz(upper->val);
     }
     return period;
 }
 
+/* Of a tstzrange. */
+Period
+period_of_range(Datum range)
+{
+    RangeBound lower, upper;
+    bool empty;
+
+    range_deserialize(lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO),
+                      DatumGetRangeTypeP(range), &lower, &upper, &empty);
+    return empty ? (Period){.shape = PERIOD_EMPTY} : period_of_bounds(&lower, &upper);
+}
+
+static Periods
+periods_of_multirange(Datum datum)
+{
+    const MultirangeType *multirange = memo_detoast(datum);
+    TypeCacheEntry *range_type = lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO);
+    Period *periods = palloc_extended(multirange->rangeCount * sizeof(Period), MCXT_ALLOC_HUGE);
+    RangeBound lower, upper;
+
+    for (uint32 i = 0; i < multirange->rangeCount; i++)
+    {
+        CHECK_FOR_INTERRUPTS();
+        multirange_get_bounds(range_type, multirange, i, &lower, &upper);
+        periods[i] = period_of_bounds(&lower, &upper);
+    }
+    return (Periods){periods, (int) multirange->rangeCount};
+}
+
 /* As in `label = ANY (...)`, a NULL among the labels matches nothing. */
-static void
-set_labels(Step *step, ArrayType *array)
+static Labels
+labels_of_array(Datum array)
 {
     Datum *elements;
     bool *nulls;
-    int count;
+    int count, kept = 0;
 
-    deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, &elements, &nulls, &count);
+    deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &elements,
+                      &nulls, &count);
 
-    Text *labels = palloc(count * sizeof(Text));
+    Text *texts = palloc(count * sizeof(Text));
 
     for (int i = 0; i < count; i++)
         if (!nulls[i])
-            labels[step->label_count++] = text_of_datum(elements[i]);
-    step->labels = labels;
+            texts[kept++] = text_of_datum(elements[i]);
+    return (Labels){texts, kept};
 }
 
-/* irwi_step(region, during, labels, within), and irwi_window(region, during). */
+static void
+set_part(Step *step, const StepPart *part, Datum value)
+{
+    void *field = step_field(step, part);
+
+    switch (part->kind)
+    {
+        case PART_REGION:
+            *(const Region **) field = region_of_datum(value);
+            break;
+        case PART_PERIOD:
+            *(Period *) field = period_of_range(value);
+            break;
+        case PART_LABELS:
+            *(Labels *) field = labels_of_array(value);
+            break;
+        case PART_INTERVAL:
+            *(int64 *) field = interval_microseconds(value, part->name);
+            break;
+        case PART_PERIODS:
+            *(Periods *) field = periods_of_multirange(value);
+            break;
+        case PART_STEP:
+            *(const Step **) field = step_copy(step_of_datum(value));
+            break;
+        case PART_FLAG:
+            break;
+    }
+}
+
+/* Serves irwi_window and the irwi_step of version 1.0 too, whose arguments are the first few. */
 SQL_FUNCTION(irwi_step)
 {
     Step step = {0};
 
     for (int i = 0; i < PG_NARGS(); i++)
-        step.parts |= PG_ARGISNULL(i) ? 0 : 1 << i;
-    if (step.parts & STEP_REGION)
-        step.region = region_of_datum(PG_GETARG_DATUM(0));
-    if (step.parts & STEP_PERIOD)
-        step.period = period_of_range(fcinfo, PG_GETARG_RANGE_P(1));
-    if (step.parts & STEP_LABELS)
-        set_labels(&step, PG_GETARG_ARRAYTYPE_P(2));
-    if (step.parts & STEP_WITHIN)
-        step.within = interval_microseconds(PG_GETARG_DATUM(3), "within");
+    {
+        if (PG_ARGISNULL(i) || (step_parts[i].kind == PART_FLAG && !PG_GETARG_BOOL(i)))
+            continue;
+        step.parts |= 1 << i;
+        set_part(&step, &step_parts[i], PG_GETARG_DATUM(i));
+    }
     return step_expanded_datum(&step);
 }

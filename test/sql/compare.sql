@@ -3,28 +3,11 @@
 --
 --     CALL ask_oracle();              after each change to the table
 --     SELECT verify('an_index');      'ok', or the first wrong answers
-\i test/sql/oracle.sql
-\i test/sql/sample.sql
+\i test/sql/parts.sql
 
 -- When each segment of the pool is in each window.
 CREATE TABLE visits AS
-WITH polygons AS MATERIALIZED (
-    SELECT region, array_agg((x, y, xs[n % cardinality(xs) + 1],
-                              ys[n % cardinality(xs) + 1])::oracle_line) AS edges,
-           box(point(min(x), min(y)), point(max(x), max(y))) AS bounds
-    FROM rings, unnest(xs, ys) WITH ORDINALITY v (x, y, n)
-    GROUP BY region, polygon),
-parts AS MATERIALIZED (
-    SELECT 0 AS region, no, '{[0,1]}'::nummultirange AS part FROM pool
-    UNION ALL
-    SELECT r.no, p.no, oracle_part_in_circle(line, (center(circle))[0]::numeric,
-                                             (center(circle))[1]::numeric, radius(circle)::numeric)
-    FROM regions r, pool p WHERE kind = 'circle'
-    UNION ALL
-    SELECT region, no, oracle_part_in_polygon(line, edges)
-    FROM polygons, pool
-    WHERE bounds && box(point((line).x1, (line).y1), point((line).x2, (line).y2))),
-inside AS MATERIALIZED (
+WITH inside AS MATERIALIZED (
     SELECT region, no, range_agg(oracle_times(part, t1, t2)) AS times
     FROM parts JOIN pool USING (no)
     WHERE NOT isempty(part) AND segment IS NOT NULL

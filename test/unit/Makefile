@@ -1,4 +1,4 @@
-# Unit tests of src/core. GMP (libgmp-dev) does the exact arithmetic that they are held against.
+# Unit tests of src/core and src/pattern. GMP (libgmp-dev) does the exact arithmetic that they are held against.
 #
 #     make -s -C test/unit check [SEED=n] [ROUNDS=n] [TESTS="part of a name..."]
 #

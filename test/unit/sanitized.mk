@@ -1,6 +1,8 @@
-# Compiles src/core without a server, with assertions and sanitizers. The fuzzer shares this.
+# Compiles src/core and the meaning of patterns without a server, with assertions and sanitizers.
+# The fuzzer shares this.
 PG_CONFIG ?= pg_config
-CORE := $(patsubst ../../src/core/%.c,../unit/build/core/%.o,$(wildcard ../../src/core/*.c))
+PURE := $(wildcard ../../src/core/*.c) $(patsubst %,../../src/pattern/%.c,condition order occurrence)
+CORE := $(PURE:../../src/%.c=../unit/build/pure/%.o)
 HEADERS := $(wildcard ../../src/*/*.h ../unit/*.h *.h)
 
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -10,7 +12,7 @@ FRONTEND = -DFRONTEND -DUSE_ASSERT_CHECKING
 LDLIBS := -L$(shell $(PG_CONFIG) --pkglibdir) -L$(shell $(PG_CONFIG) --libdir) \
 	-lpgcommon -lpgport -lm
 
-../unit/build/core/%.o: ../../src/core/%.c $(HEADERS)
+../unit/build/pure/%.o: ../../src/%.c $(HEADERS)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(CPPFLAGS) $(FRONTEND) -c $< -o $@
 

@@ -1,0 +1,211 @@
+#include "pattern/evidence.h"
+
+#include "utils/memutils.h"
+
+#include "util/sorter.h"
+#include "util/spool.h"
+
+/* Pieces sort by id and time. */
+#define SORT_KEYS 2
+#define MIN_INTERVALS 1024
+
+static const IdScheme exact_ids = {0};
+
+/* A piece's record. Its runs follow. */
+typedef struct Entry
+{
+    Piece piece;
+    ConditionSet conditions;
+} Entry;
+
+struct Evidence
+{
+    const Pattern *pattern;
+    MemoryContext context;
+    size_t memory;
+    Sorter *sorter;
+    int max_intervals;
+    IdSet *found; /* by step: a superset of the ids that have a piece for it */
+    bool is_narrowed;
+    IdSet running; /* if so, of those that have one for all closed steps */
+};
+
+/* The Recording of the trajectory at hand. */
+typedef struct Dossier
+{
+    Recording recording;
+    int64 id;
+    Spool entries;
+    Spool runs;
+    RunImage image;
+} Dossier;
+
+Evidence *
+evidence_begin(const Pattern *pattern, size_t memory)
+{
+    Evidence *evidence = palloc(sizeof(Evidence));
+    size_t intervals = memory / 16 / pattern->order.count / sizeof(IdRange);
+
+    *evidence = (Evidence){.pattern = pattern,
+                           .context = CurrentMemoryContext,
+                           .memory = memory,
+                           .sorter = sorter_begin(SORT_KEYS, memory / 2, NULL),
+                           .max_intervals = (int) Max(Min(intervals, 1 << 20), MIN_INTERVALS),
+                           .found = palloc0(pattern->order.count * sizeof(IdSet))};
+    return evidence;
+}
+
+static void
+note_id(Evidence *evidence, IdSet *ids, int64 id)
+{
+    if (ids->count > 0 && ids->ranges[ids->count - 1].last == id)
+        return;
+
+    MemoryContext caller = MemoryContextSwitchTo(evidence->context);
+
+    idset_add(ids, &exact_ids, id);
+    if (ids->count >= 2 * evidence->max_intervals)
+    {
+        idset_normalize(ids);
+        idset_trim(ids, evidence->max_intervals);
+    }
+    MemoryContextSwitchTo(caller);
+}
+
+/* A piece is a promise, or else one run, of `piece->size` bytes. */
+void
+evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
+             const void *runs)
+{
+    char record[sizeof(Entry) + RUN_MAX_SIZE];
+    Entry entry = {*piece, conditions};
+
+    memcpy(record, &entry, sizeof(entry));
+    if (piece->promise == NULL)
+        memcpy(record + sizeof(entry), runs, piece->size);
+    sorter_add(evidence->sorter, (int64[]){id, piece->tmin}, record, sizeof(entry) + piece->size);
+    for (uint64 bits = conditions.bits; bits != 0;)
+    {
+        int condition = conditions.first + pop_lowest_bit(&bits);
+
+        if (condition < evidence->pattern->order.count)
+            note_id(evidence, &evidence->found[condition], id);
+    }
+}
+
+/* Says that all pieces for a step are in. Returns a superset of the trajectories still in the
+ * running. */
+const IdSet *
+evidence_close_step(Evidence *evidence, int step)
+{
+    IdSet *found = &evidence->found[step];
+
+    idset_normalize(found);
+    if (evidence->is_narrowed)
+    {
+        idset_intersect(&evidence->running, found);
+        idset_trim(&evidence->running, 2 * evidence->max_intervals);
+        idset_free(found);
+    }
+    else
+        evidence->running = *found;
+    *found = (IdSet){0};
+    evidence->is_narrowed = true;
+    return &evidence->running;
+}
+
+/* False only for a trajectory that cannot match. */
+bool
+evidence_wants(const Evidence *evidence, int64 id)
+{
+    return !evidence->is_narrowed || idset_contains(&evidence->running, &exact_ids, id);
+}
+
+static bool
+next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
+{
+    Spool *entries = &((Dossier *) recording)->entries;
+
+    for (Entry entry; *position < entries->size;)
+    {
+        CHECK_FOR_INTERRUPTS();
+        spool_read(entries, *position, &entry, sizeof(entry));
+        *position += sizeof(entry);
+
+        unsigned bit = condition - entry.conditions.first;
+
+        if (bit < 64 && (entry.conditions.bits >> bit & 1))
+        {
+            *piece = entry.piece;
+            return true;
+        }
+    }
+    return false;
+}
+
+static Bytes
+runs_of(Recording *recording, int condition, const Piece *piece)
+{
+    Dossier *dossier = (Dossier *) recording;
+
+    if (piece->promise != NULL)
+        return piece->origin->fetch(piece->origin, piece->promise, dossier->id, condition);
+    spool_read(&dossier->runs, piece->offset, dossier->image.bytes, piece->size);
+    return bytes_of(dossier->image.bytes, piece->size);
+}
+
+/* Takes the records with the id of the given one. Returns whether another follows. */
+static bool
+fill_dossier(Evidence *evidence, Dossier *dossier, SortRecord *record)
+{
+    bool more = true, is_wanted = evidence_wants(evidence, record->keys[0]);
+    Entry entry;
+
+    dossier->id = record->keys[0];
+    spool_clear(&dossier->entries);
+    spool_clear(&dossier->runs);
+    for (; more && record->keys[0] == dossier->id; more = sorter_next(evidence->sorter, record))
+    {
+        CHECK_FOR_INTERRUPTS();
+        if (!is_wanted)
+            continue;
+        memcpy(&entry, record->data, sizeof(entry));
+        entry.piece.offset = dossier->runs.size;
+        spool_append(&dossier->entries, &entry, sizeof(entry));
+        spool_append(&dossier->runs, (const char *) record->data + sizeof(entry), entry.piece.size);
+    }
+    return more;
+}
+
+/* Gives the answer, and ends the evidence. */
+void
+evidence_conclude(Evidence *evidence, const Answer *answer)
+{
+    Dossier *dossier = palloc0(sizeof(Dossier));
+    Judge judge = judge_begin(evidence->pattern, answer, evidence->memory / 4);
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi trajectory", 32768, 32768, 262144);
+    SortRecord record;
+
+    dossier->recording = (Recording){next_piece, runs_of};
+    spool_init(&dossier->entries, evidence->memory / 8);
+    spool_init(&dossier->runs, evidence->memory / 8);
+    sorter_sort(evidence->sorter);
+    for (bool more = sorter_next(evidence->sorter, &record); more;)
+    {
+        more = fill_dossier(evidence, dossier, &record);
+        if (dossier->entries.size == 0)
+            continue;
+
+        MemoryContext caller = MemoryContextSwitchTo(own);
+
+        judge_recording(&judge, dossier->id, &dossier->recording);
+        MemoryContextSwitchTo(caller);
+        MemoryContextReset(own);
+    }
+    MemoryContextDelete(own);
+    spool_free(&dossier->entries);
+    spool_free(&dossier->runs);
+    sorter_end(evidence->sorter);
+    judge_end(&judge);
+}

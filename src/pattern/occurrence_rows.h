@@ -1,0 +1,9 @@
+/* An answer's occurrences as the rows of a set-returning function. */
+#ifndef IRWI_PATTERN_OCCURRENCE_ROWS_H
+#define IRWI_PATTERN_OCCURRENCE_ROWS_H
+
+#include "pattern/answer.h"
+
+extern Answer occurrence_rows(FunctionCallInfo fcinfo, int step_count, bool with_ids);
+
+#endif

@@ -1,0 +1,22 @@
+/* A query's steps, as conditions on units and an order among them. */
+#ifndef IRWI_PATTERN_PATTERN_H
+#define IRWI_PATTERN_PATTERN_H
+
+#include "pattern/condition.h"
+#include "pattern/order.h"
+#include "types/step.h"
+
+/* The arrays go by the order's numbers of conditions. */
+typedef struct Pattern
+{
+    Order order;
+    const Step **steps; /* NULL for a condition that the order does not use */
+    Condition *conditions;
+    uint16 parts; /* of all steps together */
+} Pattern;
+
+extern Pattern *pattern_create(Steps steps);
+extern int pattern_step_of(const Pattern *pattern, int condition);
+extern void pattern_trim(const Pattern *pattern, Span *windows);
+
+#endif

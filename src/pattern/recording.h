@@ -1,0 +1,56 @@
+/*
+ * One trajectory's units, wherever they are kept: in a value, in leaves, or in the rows of a
+ * SELECT. They come in pieces, and a piece is read only if the order test gets as far as its time.
+ */
+#ifndef IRWI_PATTERN_RECORDING_H
+#define IRWI_PATTERN_RECORDING_H
+
+#include "pattern/condition.h"
+#include "util/interner.h"
+
+typedef struct Origin Origin;
+
+/* A span during which a unit satisfies a condition. */
+typedef struct Hit
+{
+    Span span;
+    Origin *origin;
+    int64 serial; /* the piece's */
+    int64 row;
+    Label label; /* these two are set only where units are listed */
+    Segment segment;
+} Hit;
+
+/* Where runs come from. */
+struct Origin
+{
+    LabelTest *labels; /* by condition */
+    /* Whether a unit counts. NULL if all do. */
+    bool (*sees)(Origin *origin, int64 row);
+    /* For listing the unit that was seen last: sets its row, and returns its label. */
+    Text (*describe)(Origin *origin, const Hit *hit, int64 *row);
+    /* Keeps a piece's promise. The runs are valid until the next call. */
+    Bytes (*fetch)(Origin *origin, void *promise, int64 id, int condition);
+};
+
+/* Some runs that lie between two times. */
+typedef struct Piece
+{
+    int64 tmin;
+    int64 tmax;
+    Origin *origin;
+    int64 serial;  /* with the row, tells a unit from all others */
+    void *promise; /* if not NULL, the origin has the runs */
+    uint64 offset; /* otherwise, where the recording has them */
+    uint32 size;
+} Piece;
+
+typedef struct Recording
+{
+    /* Steps to the next piece that may serve a condition, by tmin. `*position` starts as 0. */
+    bool (*next_piece)(struct Recording *recording, int condition, uint64 *position, Piece *piece);
+    /* Well-formed and padded, and valid until the next call. */
+    Bytes (*runs_of)(struct Recording *recording, int condition, const Piece *piece);
+} Recording;
+
+#endif

@@ -1,0 +1,90 @@
+#include "pattern/value.h"
+
+/* Beyond this many comparisons, a step's labels are put in a hash table. */
+#define FEW_COMPARISONS 1000
+
+/* Those of the trajectory's labels that are named. */
+static const LabelSet *
+labels_in(const Trajectory *trajectory, Labels names)
+{
+    LabelSet *set = palloc0(sizeof(LabelSet));
+    Interner *named = NULL;
+
+    if ((int64) trajectory->label_count * names.count > FEW_COMPARISONS)
+        named = interner_create();
+    for (int i = 0; named != NULL && i < names.count; i++)
+    {
+        CHECK_FOR_INTERRUPTS();
+        interner_add(named, names.texts[i], true);
+    }
+    for (int label = LABEL_FIRST; label < trajectory->label_count; label++)
+    {
+        bool is_named = named != NULL && interner_find(named, trajectory->labels[label]);
+
+        CHECK_FOR_INTERRUPTS();
+        for (int i = 0; named == NULL && i < names.count; i++)
+            is_named |= text_equal(trajectory->labels[label], names.texts[i]);
+        if (is_named)
+            labelset_add(set, label);
+    }
+    if (named != NULL)
+        interner_clear(named);
+    return set;
+}
+
+/* Each run is a piece. */
+static bool
+next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
+{
+    ValueRecording *value = (ValueRecording *) recording;
+    const LabelTest *labels = &value->origin.labels[condition];
+    const uint8 *start = value->trajectory.runs.at;
+    Bytes rest = bytes_of(start + *position, bytes_left(&value->trajectory.runs) - *position);
+
+    if (labels->allowed != NULL && labels->allowed->count == 0)
+        return false;
+    for (Run run; trajectory_next_run(&value->trajectory, &rest, &run);)
+    {
+        *position = rest.at - start;
+        if (!condition_may_meet(&value->pattern->conditions[condition], &run.mbb) ||
+            label_test_filter(labels, &run) == 0)
+            continue;
+        *piece = (Piece){.tmin = run.mbb.tmin,
+                         .tmax = run.mbb.tmax,
+                         .origin = &value->origin,
+                         .offset = run.start - start,
+                         .size = run.size};
+        return true;
+    }
+    return false;
+}
+
+static Bytes
+runs_of(Recording *recording, int condition, const Piece *piece)
+{
+    return bytes_of(((ValueRecording *) recording)->trajectory.runs.at + piece->offset,
+                    piece->size);
+}
+
+ValueRecording *
+value_recording(const Pattern *pattern, Datum trajectory)
+{
+    ValueRecording *value = palloc(sizeof(ValueRecording));
+    int count = condition_count(&pattern->order);
+    LabelTest *labels = palloc0(count * sizeof(LabelTest));
+
+    *value = (ValueRecording){.recording = {next_piece, runs_of},
+                              .origin = {.labels = labels},
+                              .pattern = pattern,
+                              .trajectory = trajectory_of_datum(trajectory)};
+    for (int i = 0; i < count; i++)
+    {
+        const Step *step = pattern->steps[i];
+
+        if (step != NULL && (step->parts & STEP_LABELS))
+            labels[i].allowed = labels_in(&value->trajectory, step->labels);
+        if (step != NULL && (step->parts & STEP_EXCEPT_LABELS))
+            labels[i].banned = labels_in(&value->trajectory, step->except_labels);
+    }
+    return value;
+}

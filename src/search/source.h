@@ -1,0 +1,30 @@
+/* One index of a search, as the Origin of its runs. */
+#ifndef IRWI_SEARCH_SOURCE_H
+#define IRWI_SEARCH_SOURCE_H
+
+#include "pattern/pattern.h"
+#include "pattern/recording.h"
+#include "search/witness.h"
+#include "storage/meta.h"
+
+typedef struct Source
+{
+    Origin origin;
+    Tree *tree;
+    Meta meta;
+    Witness *witness; /* NULL if the caller checks visibility */
+    int64 pages_tallied;
+} Source;
+
+/* The labels that a pattern names as a dictionary holds them, condition after condition. */
+typedef struct LabelKeys
+{
+    Text *keys;
+    int count;
+} LabelKeys;
+
+extern LabelKeys label_keys(const Pattern *pattern, const Columns *columns);
+extern Source *source_open(Relation index, Witness *witness);
+extern void source_find_labels(Source *source, const Pattern *pattern, LabelKeys keys);
+
+#endif
