@@ -11,17 +11,19 @@ spans_add(SpanList *list, Span span)
     list->spans[list->count++] = span;
 }
 
-static int
-compare_spans(const void *a, const void *b)
-{
-    return COMPARE(((const Span *) a)->first, ((const Span *) b)->first);
-}
+#define ST_SORT sort_spans
+#define ST_ELEMENT_TYPE Span
+#define ST_COMPARE(a, b) COMPARE((a)->first, (b)->first)
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
 
 void
 spans_sort(SpanList *list)
 {
     if (list->count > 1)
-        qsort(list->spans, list->count, sizeof(Span), compare_spans);
+        sort_spans(list->spans, list->count);
 }
 
 /* Sorts the spans and joins those that meet. */

@@ -4,7 +4,7 @@
 
 #include "search/leaves.h"
 
-/* A promised leaf may be read once for each of its trajectories. */
+/* A promised leaf is gone through once for each of its trajectories. */
 #define MAX_PROMISES 8
 
 typedef struct Collector
@@ -83,12 +83,15 @@ give_runs(void *context, Candidate *leaf, LeafCursor cursor)
     }
 }
 
-/* A RunsSink. */
+/* A RunsSink. The first reading puts the runs aside, for the other trajectories and steps. */
 static void
 copy_runs(void *context, Candidate *leaf, LeafCursor cursor)
 {
     Collector *collector = context;
 
+    if (!leaf->is_read)
+        keep_runs(collector->pass, cursor.block, (const char *) cursor.runs.at,
+                  bytes_left(&cursor.runs));
     for (Run run; leaf_next(&cursor, &run);)
         if (run.flags == 0 && run.id == collector->fetched_id)
         {
@@ -170,7 +173,7 @@ collect_leaf(Collector *collector, Candidate *leaf)
     read_leaf(pass, leaf, __builtin_ctzll(collector->steps), give_runs, collector);
 }
 
-/* The pass must last until the evidence is concluded. */
+/* The pass and its `kept` must last until the evidence is concluded. */
 void
 collect_leaves(Pass *pass, Evidence *evidence)
 {

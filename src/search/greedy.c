@@ -233,7 +233,6 @@ take_leaf(Greedy *greedy, Candidate *leaf)
 {
     Pass *pass = greedy->pass;
     Verdict verdict = judge_leaf(greedy, leaf);
-    uint64 kept_from = pass->kept.size;
 
     if (verdict != KEPT)
     {
@@ -242,11 +241,6 @@ take_leaf(Greedy *greedy, Candidate *leaf)
     }
     leaf->steps &= ~STEP_BIT(greedy->step);
     read_leaf(pass, leaf, greedy->step, take_runs, greedy);
-    if (leaf->is_read)
-        return;
-    leaf->is_read = true;
-    leaf->kept_from = kept_from;
-    leaf->kept_to = pass->kept.size;
 }
 
 /* Opens the time after each trajectory's best for the step that is next. */

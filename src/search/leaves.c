@@ -132,27 +132,44 @@ add_buffer_to_frontier(Pass *pass, Source *source)
     source->pages_tallied -= untallied;
 }
 
-/* Gives the runs that were put aside if the leaf counts as read, and otherwise its pages'. */
-void
-read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context)
+static void
+read_pages(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
 {
     Tree *tree = leaf->source->tree;
     PageCopy page;
+
+    leaf->kept_from = pass->kept.size;
+    for (Siblings siblings = siblings_begin(tree, leaf->link, 0); siblings_next(&siblings, &page);)
+        sink(context, leaf, leaf_cursor(tree, page.ref.block, page.image.data));
+    leaf->kept_to = pass->kept.size;
+    leaf->is_read = true;
+}
+
+static void
+read_kept(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
+{
+    char runs[BLCKSZ + RUN_PADDING];
     KeptPage header;
 
-    if (!leaf->is_read)
-    {
-        for (Siblings siblings = siblings_begin(tree, leaf->link, 0);
-             siblings_next(&siblings, &page);)
-            sink(context, leaf, leaf_cursor(tree, page.ref.block, page.image.data));
-        tally_pages(pass, leaf->source, 0, step);
-        return;
-    }
     for (uint64 at = leaf->kept_from; at < leaf->kept_to; at += sizeof(header) + header.size)
     {
         spool_read(&pass->kept, at, &header, sizeof(header));
-        spool_read(&pass->kept, at + sizeof(header), page.image.data, header.size);
+        spool_read(&pass->kept, at + sizeof(header), runs, header.size);
         sink(context, leaf,
-             (LeafCursor){tree, header.block, bytes_of(page.image.data, header.size)});
+             (LeafCursor){leaf->source->tree, header.block, bytes_of(runs, header.size)});
+    }
+}
+
+/* Gives the runs of the leaf's pages the first time, and later those that the sink then put aside.
+ */
+void
+read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context)
+{
+    if (leaf->is_read)
+        read_kept(pass, leaf, sink, context);
+    else
+    {
+        read_pages(pass, leaf, sink, context);
+        tally_pages(pass, leaf->source, 0, step);
     }
 }

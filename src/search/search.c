@@ -115,7 +115,6 @@ collect_pass(const Search *search, Evidence *evidence, ConditionSet steps, IdSet
     Pass *pass = run_pass(search, steps, shared, trims_time);
 
     collect_leaves(pass, evidence);
-    spool_free(&pass->kept);
     return pass;
 }
 
@@ -127,13 +126,17 @@ search_by_evidence(const Search *search, const Answer *answer)
     Evidence *evidence = evidence_begin(search->pattern, search->memory);
     Pass *steps =
         collect_pass(search, evidence, conditions_from(order, 0), NULL, answer->occurrence == NULL);
+    List *passes = list_make1(steps);
     bool any_left = steps->shared == NULL || steps->shared->count > 0;
 
     for (int first = order->count; first < condition_count(order) && any_left; first += 64)
         if (conditions_from(order, first).bits != 0)
-            collect_pass(search, evidence, conditions_from(order, first), steps->shared, false);
+            passes = lappend(passes, collect_pass(search, evidence, conditions_from(order, first),
+                                                  steps->shared, false));
     evidence_conclude(evidence, answer);
     drop_unread_leaves(steps);
+    for (int i = 0; i < list_length(passes); i++)
+        spool_free(&((Pass *) list_nth(passes, i))->kept);
 }
 
 void
