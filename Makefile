@@ -31,6 +31,22 @@ PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 ifneq ($(wildcard $(PGXS)),)
 include $(PGXS)
 
+# irwi-load finds its package beside the file that the link leads to. The link is relative where
+# ln can make it so, as it then holds under DESTDIR too.
+LOADER_DIR = $(datadir)/irwi
+.PHONY: install-loader uninstall-loader
+install: install-loader
+install-loader:
+	$(MKDIR_P) '$(DESTDIR)$(LOADER_DIR)/irwi_load' '$(DESTDIR)$(bindir)'
+	$(INSTALL_DATA) $(srcdir)/bin/irwi_load/*.py '$(DESTDIR)$(LOADER_DIR)/irwi_load'
+	$(INSTALL_SCRIPT) $(srcdir)/bin/irwi-load '$(DESTDIR)$(LOADER_DIR)'
+	ln -sfr '$(DESTDIR)$(LOADER_DIR)/irwi-load' '$(DESTDIR)$(bindir)/irwi-load' 2>/dev/null || \
+	    ln -sf '$(LOADER_DIR)/irwi-load' '$(DESTDIR)$(bindir)/irwi-load'
+
+uninstall: uninstall-loader
+uninstall-loader:
+	rm -rf '$(DESTDIR)$(bindir)/irwi-load' '$(DESTDIR)$(LOADER_DIR)'
+
 # pg_regress says "ok" of a test that skips itself.
 .PHONY: postgis-notice
 installcheck: postgis-notice

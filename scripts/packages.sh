@@ -40,6 +40,13 @@ need_packages() {
     fi
 }
 
+# What bin/irwi-load imports, and the zones for its --timezone.
+loader_packages=(python3 python3-{psycopg,charset-normalizer,dateutil,ijson,tqdm} tzdata)
+
+need_loader() {
+    need_packages "${loader_packages[@]}" "$@"
+}
+
 # The newest supported server that is installed, or else the distribution's own.
 postgres_version() {
     local version

@@ -40,7 +40,7 @@ copy_installation() {
             cp -rs "$path/." "$sandbox/install$path"
         fi
     done
-    find "$sandbox/install" -name 'irwi*' -type l -delete
+    find "$sandbox/install" \( -name 'irwi*' -o -path '*/irwi_load/*' \) -type l -delete
 }
 
 # Builds a copy of the source in $sandbox/source, goes there, and puts the programs on PATH.

@@ -1,0 +1,60 @@
+"""What the names of columns mean. Each role has patterns, the most telling first."""
+
+import re
+import unicodedata
+
+UNITS = {"deg", "degree", "degrees", "dd", "decimal", "wgs", "84", "utc", "gmt", "z", "iso", "8601",
+         "s", "sec", "seconds", "ms", "millis", "milliseconds", "us", "ns"}
+
+THING = ("(vehicle|vessel|ship|boat|storm|device|user|person|animal|individual|bird|tag|unit|asset"
+         "|object|tracker|taxi|truck|car|bus|bike|driver|aircraft|flight|buoy|trip|track|traj"
+         "|trajectory|fahrzeug|schiff|vehicule|navire|vehiculo)")
+LON = "lon|long|lng|longitude"
+LAT = "lat|latitude"
+MOMENT = "time|time ?stamp|date ?time|epoch"
+
+PATTERNS = {
+    "lon": [f"{LON}|longitud|longitudine|la?e?ngengrad|lengtegraad|долгота|经度|経度|경도",
+            f"(.* )?({LON})( .*)?", "(.* )?la?e?nge"],
+    "lat": [f"{LAT}|latitud|latitudine|breitengrad|breedtegraad|широта|纬度|緯度|위도",
+            f"(.* )?({LAT})( .*)?", "(.* )?breite"],
+    "time": [f"(base ?)?({MOMENT})|recorded at|unix( ?time( ?stamp)?)?|zeit(stempel|punkt)?|uhrzeit"
+             "|heure|horodatage|hora|ora|tijd|время|时间|時刻|日時|시간"
+             "|(datum uhr|datum )zeit|date heure|fecha (y )?hora",
+             f"(.* )?({MOMENT})(?! zone)( .*)?|.* at|at|ts|t|when|utc"],
+    "date": ["date|datum|fecha|data|дата|日期|日付|날짜|day", "(.* )?date( .*)?"],
+    "id": ["mmsi|icao ?24|individual local identifier",
+           f"{THING}( ?(id|no|nr|number))?|id|sid|uid|identifier|imei",
+           f"({THING} ?)?(name|nom|nombre)|call ?sign|imo|.* id"],
+    "label": ["label", "status|mode|state|activity|statut|estado"
+              "|(nav|navigation|navigational|transport|transportation|travel) ?(status|mode)"
+              "|activity ?type"]}
+
+# Columns that tell no trajectory from another, however their values repeat.
+MEASURE = re.compile(
+    r".*\b(speed|sog|cog|course|heading|bearing|ele|elevation|alt|altitude|height|depth|accuracy"
+    r"|[hvp]dop|sats?|satellites|hr|heart|cadence|power|temp|temperature|battery|wind|pressure"
+    r"|distance|provider|source|fix|notes?|comments?|remarks?)\b.*")
+
+CALENDAR_PARTS = ["year", "month", "day", "hour", "minute", "second"]
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def words_of(name: str) -> str:
+    """`GPSLongitude [°]`, `gps_longitude_deg` and `# GPS longitude` are all `gps longitude`."""
+    name = re.sub(r"\(.*?\)|\[.*?\]", " ", unicodedata.normalize("NFKD", name))
+    name = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", name))
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
+    words = re.findall(r"[^\W\d_]+|\d+", name.lower())
+    return " ".join([word for word in words if word not in UNITS] or words)
+
+
+def candidates(role: str, names: list[str]) -> list[int]:
+    words = [words_of(name) for name in names]
+    for pattern in PATTERNS[role]:
+        if found := [i for i, name in enumerate(words) if re.fullmatch(pattern, name)]:
+            return found
+    return []

@@ -1,0 +1,190 @@
+"""Chooses the columns of a table. Where two would do, the user must choose."""
+
+import re
+import shlex
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from irwi_load.column_names import CALENDAR_PARTS, MEASURE, THING, candidates, folded, words_of
+from irwi_load.options import Options
+from irwi_load.problem import Problem, quoted
+from irwi_load.values import is_missing
+
+SAMPLE_ROWS = 1000
+FEWEST_ROW_NUMBERS = 5
+TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d{6}")
+DATE_ONLY = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d{8}")
+NOUNS = {"lon": "longitude", "lat": "latitude", "time": "time", "date": "date", "id": "id",
+         "label": "label"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """rows() starts anew at each call. A row has its place in the file and a cell for each name."""
+
+    names: list[str]
+    rows: Callable[[], Iterator[tuple[int, list[str]]]]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A value may be spread over several columns."""
+
+    id: list[int]
+    time: list[int]
+    lon: list[int]
+    lat: list[int]
+    label: list[int]
+
+
+def named(choice: str, names: list[str]) -> list[int] | None:
+    """The columns that an option names; None if it names what is not there, or is there twice."""
+    if choice == "":
+        return []
+    found = ([i for i, name in enumerate(names) if name.strip() == choice]
+             or [i for i, name in enumerate(names) if folded(name) == folded(choice)])
+    if found:
+        return found if len(found) == 1 else None
+    if choice.isdecimal():
+        return [int(choice) - 1] if 1 <= int(choice) <= len(names) else None
+    parts = [named(part, names) for part in choice.split(",")] if "," in choice else [None]
+    return [i for part in parts for i in part or []] if all(parts) else None
+
+
+def calendar_parts(names: list[str]) -> list[int]:
+    """The columns year, month, day and hour, with minute and second if they are there."""
+    words = [{"min": "minute", "sec": "second"}.get(word, word) for word in map(words_of, names)]
+    found = []
+    for part in CALENDAR_PARTS:
+        if part not in words:
+            break
+        found.append(words.index(part))
+    return found if len(found) > CALENDAR_PARTS.index("hour") else []
+
+
+class Chooser:
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table = table
+        self.names = table.names
+        self.options = options
+        self.sample = [cells for _, cells in islice(table.rows(), SAMPLE_ROWS)]
+
+    def values(self, column: int) -> list[str]:
+        return [row[column].strip() for row in self.sample if not is_missing(row[column])]
+
+    def looks_like(self, column: int, pattern: re.Pattern[str]) -> bool:
+        values = self.values(column)
+        return 2 * sum(bool(pattern.fullmatch(value)) for value in values) > len(values)
+
+    def option(self, role: str, column: int) -> str:
+        name = self.names[column].strip()
+        is_usable = name.isprintable() and named(name, self.names) == [column]
+        return f"--{role} {shlex.quote(name) if is_usable else column + 1}"
+
+    def listing(self) -> str:
+        return f"The columns are {', '.join(quoted(name.strip()) for name in self.names)}."
+
+    def given(self, role: str) -> list[int] | None:
+        choice: str | None = getattr(self.options, role)
+        if choice is None:
+            return None
+        found = named(choice, self.names)
+        if found is None or (not found and role not in ("id", "label")):
+            raise Problem(f"--{role} {quoted(choice)} names no single column. {self.listing()}")
+        return found
+
+    def at_most_one(self, role: str, found: list[int]) -> list[int]:
+        if len(found) > 1:
+            raise Problem(f"several columns could be the {NOUNS[role]}. Give "
+                          + " or ".join(self.option(role, column) for column in found) + ".")
+        return found
+
+    def one(self, role: str, found: list[int]) -> list[int]:
+        if not found:
+            raise Problem(f"cannot tell which column is the {NOUNS[role]}. Name it with --{role}."
+                          f" {self.listing()}")
+        return self.at_most_one(role, found)
+
+    def coordinate(self, role: str, hemispheres: str) -> list[int]:
+        """With the column of hemispheres that some loggers put after it."""
+        letters = re.compile(f"[{hemispheres}]", re.I)
+        found = self.given(role) or self.one(role, [
+            i for i in candidates(role, self.names) if not self.looks_like(i, letters)])
+        after = found[-1] + 1
+        if after < len(self.names) and self.looks_like(after, letters) and self.has_hemispheres():
+            return [*found, after]
+        return found
+
+    def has_hemispheres(self) -> bool:
+        return all(any(self.looks_like(i, re.compile(letters, re.I))
+                       for i in range(len(self.names))) for letters in ("[NS]", "[EW]"))
+
+    def time(self) -> list[int]:
+        times = candidates("time", self.names)
+        dates = candidates("date", self.names)
+        if not times and calendar_parts(self.names):
+            return calendar_parts(self.names)
+        whole = [i for i in times if not self.looks_like(i, TIME_OF_DAY)]
+        if times and not whole and len(dates) == 1:
+            return dates + self.one("time", times)
+        found = self.one("time", whole or times or dates)
+        if self.looks_like(found[0], DATE_ONLY):
+            option = self.option("time", found[0])
+            raise Problem(f"{quoted(self.names[found[0]])} has dates without a time of day. Give"
+                          f" {option} for midnight, or {option},COLUMN to add the time of day.")
+        return found
+
+    def label(self, taken: list[int]) -> list[int]:
+        return self.at_most_one("label", self.unused("label", taken))
+
+    def unused(self, role: str, taken: list[int]) -> list[int]:
+        return candidates(role, ["" if i in taken else name for i, name in enumerate(self.names)])
+
+    def may_number_rows(self, column: int) -> bool:
+        values = self.values(column)
+        return (len(set(values)) == len(values) > 2
+                and not re.match(f"mmsi|icao|{THING}", words_of(self.names[column])))
+
+    def id(self, taken: list[int]) -> list[int]:
+        found = self.unused("id", taken)
+        likely = [i for i in found if not self.may_number_rows(i)]
+        if found and not likely and len(self.sample) >= FEWEST_ROW_NUMBERS:
+            raise Problem(f"{quoted(self.names[found[0]])} differs in each row, so it may be a"
+                          " row's number. Name the column of what moves with --id, or give"
+                          f" --id '' if all is one trajectory. {self.listing()}")
+        if not found:
+            self.rule_out_ids(taken)
+        return self.at_most_one("id", likely or found)
+
+    def could_be_id(self, column: int) -> bool:
+        values = self.values(column)
+        return (len(set(values)) < len(values)
+                and not MEASURE.fullmatch(words_of(self.names[column]))
+                and not self.looks_like(column, re.compile(r"-?\d*[.,]\d*[1-9]\d*"))
+                and not self.looks_like(column, DATE_ONLY))
+
+    def rule_out_ids(self, taken: list[int]) -> None:
+        """To miss the id would join all that moves into one zigzag."""
+        first = {i: self.values(i)[0] for i in range(len(self.names))
+                 if i not in taken and self.could_be_id(i)}
+        for _, cells in self.table.rows() if first else ():
+            for column, value in first.items():
+                if cells[column].strip() != value and not is_missing(cells[column]):
+                    raise Problem("cannot tell which column says what moves. Name it, as in"
+                                  f" {self.option('id', column)}, or give --id '' if all is one"
+                                  f" trajectory. {self.listing()}")
+
+
+def choose(table: Table, options: Options) -> Columns:
+    chooser = Chooser(table, options)
+    lon, lat = chooser.coordinate("lon", "EW"), chooser.coordinate("lat", "NS")
+    if lon == lat:
+        raise Problem("--lon and --lat name the same column.")
+    time = chooser.given("time") or chooser.time()
+    id, label = chooser.given("id"), chooser.given("label")
+    if label is None:
+        label = chooser.label(lon + lat + time + (id or []))
+    if id is None:
+        id = chooser.id(lon + lat + time + label)
+    return Columns(id, time, lon, lat, label)

@@ -1,0 +1,48 @@
+"""KML, TCX, FIT and NMEA, which GPSBabel turns into GPX."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from irwi_load import gpx
+from irwi_load.files import CHUNK, Source
+from irwi_load.fixes import Fix
+from irwi_load.options import Options
+from irwi_load.problem import Problem, quoted
+from irwi_load.report import Report
+
+FORMATS = {"KML": "kml", "TCX": "gtrnctr", "FIT": "garmin_fit", "NMEA": "nmea"}
+WARNINGS_SHOWN = 5
+
+
+def convert(kind: str, original: Path, converted: Path, report: Report) -> None:
+    # GPSBabel takes times without a zone for local ones, and reads settings unless -p is empty.
+    command = ["gpsbabel", "-p", "", "-t", "-i", FORMATS[kind], "-f", str(original),
+               "-o", "gpx,gpxver=1.1", "-F", str(converted)]
+    result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                            errors="replace", env={**os.environ, "TZ": "UTC", "LC_ALL": "C.UTF-8"})
+    messages = result.stderr.replace(str(original), "the file").strip().splitlines()
+    if result.returncode != 0:
+        raise Problem(f"GPSBabel cannot read it as {kind}: {' '.join(messages[-WARNINGS_SHOWN:])}")
+    for message in messages[:WARNINGS_SHOWN]:
+        report.note(f"GPSBabel says {quoted(message)}")
+
+
+def read(source: Source, kind: str, options: Options, report: Report) -> Iterator[Fix]:
+    if shutil.which("gpsbabel") is None:
+        raise Problem(f"{kind} is read by GPSBabel, which is not installed."
+                      " On Debian and Ubuntu: sudo apt install gpsbabel")
+    report.unit = "point"
+    with tempfile.TemporaryDirectory() as folder:
+        original, converted = Path(folder, "original"), Path(folder, "converted")
+        with original.open("wb") as file:
+            chunks = source.chunks()
+            # Strava's TCX files begin with spaces, which XML forbids.
+            file.write(next(chunks).lstrip() if kind == "TCX" else next(chunks))
+            file.writelines(chunks)
+        convert(kind, original, converted, report)
+        with converted.open("rb") as result:
+            yield from gpx.read(iter(lambda: result.read(CHUNK), b""), source.stem, options, report)
