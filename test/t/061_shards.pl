@@ -73,11 +73,17 @@ my $tram = q{ARRAY['it''s a "\ tram']};
 my $steps = "ARRAY[irwi_step($box, labels => '{walk}'), "
   . "irwi_step(circle '<(35,35),9>', labels => $tram, within => '2 minutes')]";
 
+my $pattern = "ARRAY[irwi_step(except_labels => $tram, lasting => '30 s', at_start => true), "
+  . "irwi_step($box, outside => circle '<(30,30),3>', after => '1 min', max_break => '1 s', "
+  . "times => irwi_weekly('[2024-05-01Z,2024-06-01Z)', '{3}', '0:02', '9:00', 'UTC')), "
+  . "irwi_step(directly => true, at_end => true, avoiding => irwi_step(box '(45,0,99,99)'))]";
+
 # A name, a condition, and the type and value of its parameter.
 for my $case (
     [ 'one step', "trip @@ irwi_step($box, '[2024-05-01 00:02Z,2024-05-01 00:04Z)')" ],
     [ 'a window', q{trip && irwi_window(polygon '((20,20),(40,20),(30,50))')} ],
     [ 'an array', "trip @@ $steps" ],
+    [ 'a pattern', "trip @@ $pattern" ],
     [ 'an array parameter', 'trip @@ $1', 'irwi_step[]', $steps ],
     [ 'a step parameter', 'trip @@ $1', 'irwi_step', "irwi_step($box)" ],
     [
@@ -145,6 +151,8 @@ is( query(
     'units: one step lists what a SELECT does');
 for my $select (
     "SELECT * FROM irwi_sequential_query('%s', VARIADIC $steps)",
+    "SELECT * FROM irwi_sequential_query('%s', VARIADIC $pattern)",
+    "SELECT * FROM irwi_sequential_occurrences('%s', VARIADIC $pattern)",
     "SELECT trajectory_id, step, segment, label
      FROM irwi_sequential_units('%s', VARIADIC $steps) ORDER BY 1, 2, 3")
 {
