@@ -41,3 +41,21 @@ def with_random_ids(session: Session, data: Dataset) -> Dataset:
     pairs = session.run(f"SELECT {RANDOM_ID}, trajectory_id FROM {data.table} GROUP BY 2").rows
     return Dataset(copy.title, copy.table, copy.units, data.origin,
                    {int(new): int(old) for new, old in pairs})
+
+
+def joined(session: Session, data: Dataset, count: int) -> Dataset:
+    """The same units as a few long trajectories, each of neighbouring ids."""
+    last = int(session.value(f"SELECT max(trajectory_id) FROM {data.table}"))
+    copy = create(session, f"{data.title}, long trajectories", f"{data.table}_joined",
+                  f"SELECT trajectory_id * {count} / {last + 1}, ordinal, segment, label"
+                  f" FROM {data.table}")
+    return Dataset(copy.title, copy.table, copy.units, data.origin)
+
+
+def whole(session: Session, data: Dataset) -> Dataset:
+    """A table (trajectory_id, trip) instead."""
+    trips = Dataset(data.title, f"{data.table}_trips", data.units, data.origin)
+    session.run(f"CREATE UNLOGGED TABLE {trips.table} AS SELECT trajectory_id,"
+                f" irwi_trajectory_agg(segment, label) AS trip FROM {data.table} GROUP BY 1")
+    session.run(f"VACUUM ANALYZE {trips.table}")
+    return trips

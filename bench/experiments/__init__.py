@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from bench.experiments import location, memory, rivals, robustness, thesis, writes
+from bench.experiments import (courtesy, load, location, memory, patterns, regions, rivals,
+                               robustness, thesis, writes)
 from bench.lab import Lab
 from bench.results import Table
 
@@ -12,7 +13,9 @@ USUAL: list[Experiment] = [
     rivals.rivals, rivals.trajectories, thesis.methods, thesis.one_by_one, writes.writes,
     writes.reorganize, location.location, robustness.disorder, robustness.tenfold,
     robustness.parallel, thesis.labels, thesis.fanout, thesis.work_memory, thesis.beta,
-    thesis.id_sets, thesis.splits, memory.build_memory, memory.query_memory]
+    thesis.id_sets, thesis.splits, memory.build_memory, memory.query_memory, patterns.patterns,
+    courtesy.inspections, courtesy.label_memory, regions.near, regions.rings,
+    regions.joined_regions, load.load]
 LONG: list[Experiment] = [memory.build_memory_large]
 
 EXPERIMENTS = {experiment.__name__: experiment for experiment in USUAL + LONG}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bench.data.dataset import Dataset
+from bench.data.dataset import Dataset, whole
 from bench.data.queries import Query, row_counts
 from bench.lab import Lab
 from bench.measure import built, by_kind, index_times, prewarm, query_times
@@ -72,11 +72,7 @@ def trajectories(lab: Lab) -> Iterator[Table]:
         queries = lab.queries(data)
         with built(lab.session, data) as index:
             by_unit: Row = {**index.cost(), **by_kind(index_times(lab, index, queries))}
-        trips = Dataset(data.title, f"{data.table}_trips", data.units, data.origin)
-        lab.session.run(f"CREATE UNLOGGED TABLE {trips.table} AS SELECT trajectory_id,"
-                        f" irwi_trajectory_agg(segment, label) AS trip FROM {data.table}"
-                        " GROUP BY 1")
-        lab.session.run(f"VACUUM ANALYZE {trips.table}")
+        trips = whole(lab.session, data)
         with built(lab.session, trips, columns="trip") as index:
             prewarm(lab.session, trips.table)
             times = query_times(lab, trips, queries, lambda query: [
