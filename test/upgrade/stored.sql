@@ -27,6 +27,9 @@ CREATE TABLE zones (
 INSERT INTO zones VALUES
     ('box', 'BOX(10 0,20 3)'), ('circle', 'CIRCLE(30 3,2.5)'),
     ('islands', 'MULTIPOLYGON(((0 0,9 0,9 6,0 6,0 0),(2 2,4 2,3 4,2 2)),((40 0,45 0,42 9,40 0)))');
+INSERT INTO zones
+SELECT 'reefs', format('MULTIPOLYGON(%s)', string_agg(format('((%1$s 1,%1$s.5 1,%1$s 4,%1$s 1))', x), ','))::irwi_region
+FROM generate_series(1, 40) x;
 CREATE INDEX ON zones ((irwi_step(region, labels => ARRAY[name])::text));
 
 CREATE VIEW routes AS
