@@ -22,12 +22,13 @@ RETURN format('{"type": "Feature", "geometry": {"type": "LineString", "coordinat
 SELECT * FROM read($${"features": [
  {"type": "Feature", "id": 7, "properties": {"name": "Caf\u00e9 \"x\"", "tags": ["a", "b", "c"],
    "coordTimes": [@2, @0, null, "2000-01-01T01:01:00+01:00", @0]},
-  "geometry": {"coordinates": [[3, 0, 9], [1, 0, 9], [7, 7], [2, 0], [1, 0]], "type": "LineString"}},
- {"type": "Feature", "properties": {"time": @0}, "geometry": {"type": "Point", "coordinates": [1, 2]}},
+  "geometry": {"coordinates": [[3,0,9],[1,0,9],[7,7],[2,0],[1,0]], "type": "LineString"}},
+ {"type": "Feature", "properties": {"time": @0},
+  "geometry": {"type": "Point", "coordinates": [1,2]}},
  {"type": "Feature", "properties": null, "geometry": null},
  {"type": "Feature", "id": 8, "properties": {"label": ["walk", ["bus", "tram"]],
    "coordinateProperties": {"times": [[@0, @1], [@5, @6, @7]]}},
-  "geometry": {"type": "MultiLineString", "coordinates": [[[0, 0], [1, 0]], [[5, 0], [6, 0], [7, 0]]]}},
+  "geometry": {"type": "MultiLineString", "coordinates": [[[0,0],[1,0]], [[5,0],[6,0],[7,0]]]}},
  {"type": "Feature", "properties": {"id": "epochs", "timestamps": [946684800, 946684860000]},
   "geometry": {"type": "LineString", "coordinates": [[0, 0], [1e0, -0.5]]}}],
  "type": "FeatureCollection"}$$);
@@ -51,6 +52,9 @@ SELECT trip FROM unnest(ARRAY['"mode": ["a"]', '"mode": ["a", "b"]', '"mode": ["
      read(line('[[0,0],[1,0],[2,0]]', '"datetimes": [@0, @1, @2], "knots": [4, 5], ' || labels));
 SELECT brief(trajectory) FROM irwi_from_geojson(label => 'knots', geojson =>
     document(line('[[0,0],[1,0],[2,0]]', '"datetimes": [@0, @1, @2], "knots": [4, 5.0]')));
+SELECT brief(trajectory) FROM irwi_from_geojson(label => NULL, geojson =>
+    document(line('[[0,0],[1,0]]', '"datetimes": [@0, @1], "mode": ["a"]')));
+SELECT count(*) FROM irwi_from_geojson(NULL, 'mode');
 
 -- Prisms. Labels with times of their own cut the units.
 CREATE FUNCTION prism(more text, properties text DEFAULT '') RETURNS text
@@ -81,14 +85,16 @@ SELECT jsonb_pretty(irwi_as_mfjson('{
     "walk" [POINT(0 0)@2024-05-01 08:00Z, POINT(1 0)@2024-05-01 08:01:00.5Z],
     "end" [POINT(1 0)@2024-05-01 08:01:00.5Z]}')::jsonb);
 SELECT irwi_as_mfjson('{[POINT(0 0)@2024-05-01 08:00Z], [POINT(500 1)@2024-05-01 09:00Z]}');
-SELECT irwi_as_mfjson('{}'), (SELECT count(*) FROM irwi_from_geojson(irwi_as_geojson(irwi_trajectory '{}')));
+SELECT irwi_as_mfjson('{}'),
+       (SELECT count(*) FROM irwi_from_geojson(irwi_as_geojson(irwi_trajectory '{}')));
 
 -- Both forms come back to the bit, with gaps, overlaps, instants, jumps and odd labels.
 SELECT setseed(0.5);
 CREATE TABLE trips AS
 WITH fixes AS (
     SELECT id, n, point(floor(random() * 3 - 1) * scale, floor(random() * 2) / 3) AS at,
-           second(origin + sum(floor(random() * 1.7) / 8) OVER (PARTITION BY id ORDER BY n)::numeric) AS t,
+           second(origin + sum(floor(random() * 1.7) / 8)
+                           OVER (PARTITION BY id ORDER BY n)::numeric) AS t,
            (ARRAY['a', '', E'"\\\n€', NULL])[1 + floor(random() * 4)] AS label
     FROM generate_series(1, 600) id, generate_series(0, 1 + id % 7) n,
          LATERAL (SELECT (ARRAY[0.1, 180, 1e7])[1 + id % 3] AS scale,
@@ -98,7 +104,8 @@ FROM fixes a JOIN fixes b ON a.id = b.id AND b.n - a.n IN (1, 4)
 WHERE a.n = 0 OR random() < 0.8 GROUP BY a.id;
 SELECT form, count(*), count(*) FILTER (WHERE trajectory::text = trip::text AND name IS NULL)
 FROM trips, LATERAL (VALUES ('GeoJSON', irwi_as_geojson(trip)), ('MF-JSON', irwi_as_mfjson(trip)),
-                            ('pretty', jsonb_pretty(irwi_as_mfjson(trip)::jsonb)::json)) v (form, json),
+                            ('pretty', jsonb_pretty(irwi_as_mfjson(trip)::jsonb)::json))
+         AS forms (form, json),
      irwi_from_geojson(json)
 GROUP BY form ORDER BY form COLLATE "C";
 

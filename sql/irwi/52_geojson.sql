@@ -24,6 +24,6 @@ COMMENT ON FUNCTION irwi_from_geojson(json) IS 'the trajectories in GeoJSON or M
 
 CREATE FUNCTION irwi_from_geojson(geojson json, label text)
     RETURNS TABLE (name text, trajectory irwi_trajectory)
-    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10;
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10000 ROWS 10;
 COMMENT ON FUNCTION irwi_from_geojson(json, text)
     IS 'the trajectories in GeoJSON or MF-JSON, labelled by the property of that name';

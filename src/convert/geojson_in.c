@@ -102,12 +102,12 @@ first_text_array(const JsonMembers *properties, Json times)
 
 /* Each line has an array of times, and of labels unless there is one for all. */
 static void
-add_lines(Intake *intake, const JsonPath *all)
+add_lines(Intake *intake, const TimedPath *all)
 {
     JsonItems lines = json_items(all->positions);
     JsonItems times = json_items(all->times);
     JsonItems labels = json_items(all->labels);
-    JsonPath line = *all;
+    TimedPath line = *all;
 
     if (json_item_count(all->times) != json_item_count(all->positions))
         json_unexpected(all->times, "an array of times for each line");
@@ -124,8 +124,8 @@ add_line_feature(Intake *intake, const Feature *feature, bool is_planar)
 {
     JsonMembers geometry = json_members(json_find(&feature->members, "geometry"));
     Json type = json_find(&geometry, "type");
-    JsonPath path = {.positions = json_find(&geometry, "coordinates"),
-                     .is_planar = crs_is_planar(&geometry, is_planar) || is_leg(feature)};
+    TimedPath path = {.positions = json_find(&geometry, "coordinates"),
+                      .is_planar = crs_is_planar(&geometry, is_planar) || is_leg(feature)};
     const char *time_property = find_times(&feature->properties, &path.times);
 
     if (time_property == NULL)
@@ -292,24 +292,33 @@ features_of(Json top, const JsonMembers *members)
     return features.kind == JSON_IS_ARRAY ? features : top;
 }
 
-SQL_FUNCTION(irwi_from_geojson)
+static void
+read_document(FunctionCallInfo fcinfo, Json top, const char *label_property)
 {
-    Json top = json_of_datum(PG_GETARG_DATUM(0));
     JsonMembers members = json_members(top);
     Json features = features_of(top, &members);
-    Document document = {.is_planar = crs_is_planar(&members, false)};
+    Document document = {.is_planar = crs_is_planar(&members, false),
+                         .intake = {.label_property = label_property}};
     ErrorContextCallback location = {error_context_stack, locate_error, &document};
 
-    if (PG_NARGS() > 1)
-        document.intake.label_property = TextDatumGetCString(PG_GETARG_DATUM(1));
     document.scratch =
         AllocSetContextCreate(CurrentMemoryContext, "irwi GeoJSON feature", ALLOCSET_DEFAULT_SIZES);
-    InitMaterializedSRF(fcinfo, 0);
     error_context_stack = &location;
     list_features(&document, features);
     return_rows(fcinfo, &document);
     error_context_stack = location.previous;
     MemoryContextDelete(document.scratch);
     report_losses(&document);
+}
+
+/* With or without the argument "label". If that is NULL, it counts as left out. */
+SQL_FUNCTION(irwi_from_geojson)
+{
+    bool names_label = PG_NARGS() > 1 && !PG_ARGISNULL(1);
+
+    InitMaterializedSRF(fcinfo, 0);
+    if (!PG_ARGISNULL(0))
+        read_document(fcinfo, json_of_datum(PG_GETARG_DATUM(0)),
+                      names_label ? TextDatumGetCString(PG_GETARG_DATUM(1)) : NULL);
     return 0;
 }

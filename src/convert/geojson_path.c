@@ -96,7 +96,7 @@ check_label_count(Json labels, int times)
 }
 
 static void
-check_counts(const JsonPath *path)
+check_counts(const TimedPath *path)
 {
     int positions = json_item_count(path->positions);
     int times = json_item_count(path->times);
@@ -108,7 +108,7 @@ check_counts(const JsonPath *path)
 }
 
 static Fixes
-read_fixes(Intake *intake, const JsonPath *path)
+read_fixes(Intake *intake, const TimedPath *path)
 {
     JsonItems positions = json_items(path->positions);
     JsonItems times = json_items(path->times);
@@ -146,7 +146,7 @@ add_standstill(TrajectoryBuilder *builder, Fix from, int64 until, Label label)
 
 /* As for irwi_track_agg, a last fix with a label of its own adds an instant. */
 static void
-add_linear(TrajectoryBuilder *builder, const Fixes *fixes, const JsonPath *path)
+add_linear(TrajectoryBuilder *builder, const Fixes *fixes, const TimedPath *path)
 {
     const LabelledFix *last = &fixes->items[fixes->count - 1];
     Fix end = fixes_join(builder, fixes->items, fixes->count, path->is_planar);
@@ -169,7 +169,7 @@ add_steps(TrajectoryBuilder *builder, const Fixes *fixes)
 }
 
 void
-add_path(Intake *intake, const JsonPath *path)
+add_path(Intake *intake, const TimedPath *path)
 {
     Fixes fixes = read_fixes(intake, path);
 

@@ -15,7 +15,7 @@ typedef enum Interpolation
     INTERPOLATION_DISCRETE /* is nowhere between fixes */
 } Interpolation;
 
-typedef struct JsonPath
+typedef struct TimedPath
 {
     Json positions;
     Json times;
@@ -23,7 +23,7 @@ typedef struct JsonPath
     Interpolation interpolation;
     bool is_planar;
     bool is_recorded; /* from a device: in any order, with repeats, perhaps in epoch seconds */
-} JsonPath;
+} TimedPath;
 
 /* Where features go, and what is asked and found out about them. */
 typedef struct Intake
@@ -38,7 +38,7 @@ extern int64 json_time(Json time, bool may_be_seconds);
 extern Text json_label(Json label);
 extern bool labels_fit(Json labels, int times);
 extern void check_label_count(Json labels, int times);
-extern void add_path(Intake *intake, const JsonPath *path);
+extern void add_path(Intake *intake, const TimedPath *path);
 extern bool crs_is_planar(const JsonMembers *object, bool otherwise);
 extern Json find_labels(Intake *intake, const JsonMembers *object);
 

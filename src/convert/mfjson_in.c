@@ -58,12 +58,12 @@ positions_of(const JsonMembers *sequence)
 static List *
 append_path(List *paths, const JsonMembers *sequence, Interpolation interpolation, bool is_planar)
 {
-    JsonPath *path = palloc(sizeof(JsonPath));
+    TimedPath *path = palloc(sizeof(TimedPath));
 
-    *path = (JsonPath){.positions = positions_of(sequence),
-                       .times = json_find(sequence, "datetimes"),
-                       .interpolation = interpolation,
-                       .is_planar = is_planar};
+    *path = (TimedPath){.positions = positions_of(sequence),
+                        .times = json_find(sequence, "datetimes"),
+                        .interpolation = interpolation,
+                        .is_planar = is_planar};
     return lappend(paths, path);
 }
 
@@ -148,7 +148,7 @@ label_series(Intake *intake, const JsonMembers *feature)
 }
 
 static bool
-have_same_times(const JsonPath *path, const Series *series)
+have_same_times(const TimedPath *path, const Series *series)
 {
     JsonItems these = json_items(path->times);
     JsonItems those = json_items(series->times);
@@ -264,7 +264,7 @@ add_prisms(Intake *intake, const JsonMembers *feature, bool is_planar)
     }
     for (int i = 0; i < list_length(paths); i++)
     {
-        JsonPath *path = list_nth(paths, i);
+        TimedPath *path = list_nth(paths, i);
 
         path->labels = series != NIL ? ((Series *) list_nth(series, i))->values : lasting_label;
     }
