@@ -33,3 +33,26 @@ SELECT count(*), count(DISTINCT vertex),
 FROM jsonb_array_elements(irwi_as_geojson(circle '<(3,4),2>')::jsonb #> '{coordinates,0}') vertex;
 
 SELECT irwi_as_geojson(box '((0,0),(Infinity,1))');
+
+-- Points and lines, and a box over the 180th meridian, which RFC 7946 wants cut in two.
+SELECT irwi_as_geojson(region) FROM unnest(ARRAY[
+    'POINT(1 2)', 'MULTIPOINT((1 2),(3 4))', 'LINESTRING(0 0,1 1,2 0)',
+    'MULTILINESTRING((0 0,1 1),(2 2,3 3))', irwi_near(point(190, 2), 0),
+    irwi_near(point(1, 2), 3e7), irwi_bbox(170, -20, -170, -10)]::irwi_region[]) region;
+
+-- The polygons of irwi_near, each with the extent of its rings in whole degrees.
+SELECT centre, meters, (SELECT string_agg(extent, ' ' ORDER BY extent COLLATE "C") FROM (
+           SELECT format('(%s %s,%s %s)', min(x), min(y), max(x), max(y)) AS extent
+           FROM jsonb_path_query(irwi_as_geojson(irwi_near(centre, meters))::jsonb,
+                                 'strict $.coordinates.** ? (@[0][0].type() == "number")')
+                    WITH ORDINALITY AS rings (ring, n),
+                jsonb_array_elements(ring) AS vertex,
+                round((vertex -> 0)::numeric) AS x, round((vertex -> 1)::numeric) AS y
+           GROUP BY n) extents)
+FROM (VALUES (point(10, 0), 111e3), (point(179, 0), 333e3), (point(20, -89), 333e3),
+             (point(90, 0), 18e6)) AS caps (centre, meters);
+
+-- A track ends a feature at the meridian, and begins the next on the other side.
+SELECT jsonb_path_query(irwi_as_geojson(irwi_track_agg(lon, lat, to_timestamp(lat), NULL))::jsonb,
+                        '$.features.geometry.coordinates')
+FROM (VALUES (179, 0), (-177, 4)) AS fixes (lon, lat);

@@ -25,7 +25,13 @@ WHERE extname = 'irwi_postgis' AND deptype = 'e'
 SELECT irwi_window(ST_MakeEnvelope(0, 0, 2, 1)), irwi_step(region => 'POLYGON EMPTY'::geometry);
 SELECT irwi_step(NULL), irwi_window(NULL, NULL), irwi_step('BOX(0 0,1 1)'),
        irwi_step(NULL::geometry), irwi_step(box '((0,0),(1,1))');
-SELECT irwi_step(ST_Point(1, 2));
+SELECT irwi_region(shape) FROM unnest(ARRAY[
+    'POINT ZM(1 2 3 4)', 'POINT EMPTY', 'MULTIPOINT(1 2,EMPTY,3 4)', 'LINESTRING M(0 0 7,1 1 8)',
+    'MULTILINESTRING((0 0,1 1),EMPTY,(2 2,3 3))', 'GEOMETRYCOLLECTION EMPTY',
+    'GEOMETRYCOLLECTION(POINT EMPTY,MULTIPOLYGON(((0 0,9 0,0 9,0 0),(1 1,2 1,1 2,1 1))),
+                        POLYGON((20 0,21 0,20 1,20 0)),LINESTRING EMPTY)']::geometry[]) shape;
+SELECT irwi_region('GEOMETRYCOLLECTION(POINT(1 2),LINESTRING(0 0,1 1))'::geometry);
+SELECT irwi_region('CIRCULARSTRING(0 0,1 1,2 0)'::geometry);
 
 -- No digit is lost, at any magnitude.
 SELECT setseed(0.25);
@@ -45,17 +51,42 @@ FROM (VALUES ('POINT(3 4)', '2024-05-03'), (NULL, '2024-05-02'), ('POINT EMPTY',
 SELECT irwi_trajectory_agg(ST_Point(1, 2), t, NULL), irwi_trajectory_agg('(1,2)', t, NULL),
        irwi_trajectory_agg(NULL, t, NULL)
 FROM generate_series(timestamptz '2024-05-01', '2024-05-02', '1 day') t;
-\set VERBOSITY sqlstate
 SELECT irwi_trajectory_agg(ST_MakeEnvelope(0, 0, 1, 1), now(), NULL);
+
+-- SRIDs must agree within a call or a group, and be in degrees where the Earth is meant.
+CREATE TEMP TABLE gis_fixes (t, at) AS VALUES
+    (timestamptz '2024-05-01', ST_Point(179, 10, 4326)), ('2024-05-02', ST_Point(-179, 12)),
+    ('2024-05-03', ST_Point(5, 5, 25832)), ('2024-05-04', ST_Point(6, 6, 4258));
+SELECT irwi_segment(ST_Point(1, 2, 4326), '2024-05-01', ST_Point(3, 4, 25832), '2024-05-02');
+SELECT irwi_trajectory_agg(at, t, NULL ORDER BY t) FROM gis_fixes;
+SELECT ST_SRID(at), irwi_num_units(irwi_trajectory_agg(at, t, NULL))
+FROM gis_fixes GROUP BY 1 ORDER BY 1;
+SELECT irwi_track_agg(at, t, NULL ORDER BY t) FROM gis_fixes WHERE ST_SRID(at) <> 25832;
+SELECT irwi_track_agg(at, t, 'a'), irwi_track_agg(at::geography, t, 'a')
+FROM gis_fixes WHERE t < '2024-05-03';
+SELECT irwi_near(ST_Point(6, 6, 4258), 5), irwi_near('POINT(1 2)'::geography, 5),
+       irwi_near('(1,2)', 5), irwi_near(ST_Point(5, 5, 25832), 5, planar => true),
+       irwi_near('POINT EMPTY'::geometry, 5);
+SELECT irwi_near(ST_Point(566000, 5934000), 5);
+\set VERBOSITY sqlstate
+SELECT irwi_near(ST_Point(5, 5, 25832), 5);
+SELECT irwi_track_agg(at, t, NULL) FROM gis_fixes WHERE ST_SRID(at) = 25832;
 \set VERBOSITY default
 
--- Lines
+-- Lines, and points for what stands still
+SELECT ST_AsText(irwi_segment('(1,2)', '1970-01-01', '(1,2)', '1970-01-02')::geometry);
 SELECT ST_AsText(irwi_segment(point(1, 2), '1970-01-01',
                               point(3, 4), '2024-05-01 0:0:0.5')::geometry);
-SELECT ST_AsText(trip::geometry) FROM unnest(ARRAY[
+SELECT ST_AsText(trip::geometry), ST_IsValid(trip::geometry) AS valid,
+       ST_Intersects(trip::geometry, ST_Point(5, 5)) AS at_five
+FROM unnest(ARRAY[
     '{"a" [POINT(0 0)@1970-01-01, POINT(1 0)@1970-01-02],
       "b" [POINT(1 0)@1970-01-02, POINT(1 1)@1970-01-03]}',
     '{[POINT(0 0)@1969-12-31, POINT(1 0)@1970-01-02], [POINT(5 5)@1970-01-03]}',
+    '{[POINT(0 0)@1970-01-01, POINT(1 0)@1970-01-02],
+      [POINT(5 5)@1970-01-03, POINT(5 5)@1970-01-04, POINT(6 5)@1970-01-05]}',
+    '{[POINT(5 5)@1970-01-01, POINT(5 5)@1970-01-02, POINT(5 5)@1970-01-03]}',
+    '{[POINT(5 5)@1970-01-01]}',
     '{}']::irwi_trajectory[]) trip;
 
 -- Seeded cases against PostGIS: stars with holes, multipolygons of them, and circles.
@@ -127,6 +158,65 @@ SELECT bool_and(ST_Equals(read, shape) AND ST_IsPolygonCCW(read))
 FROM gis_cases, ST_GeomFromGeoJSON(irwi_as_geojson(shape)) AS parsed,
      ST_SetSRID(parsed, 0) AS read
 WHERE kind <> 'circle';
+
+-- Geography against PostGIS. Stars with holes lie on the meridian, around and beside the poles, and
+-- elsewhere. Places nearer to an edge than it is followed are left out.
+CREATE FUNCTION pg_temp.earth_ring(centre geography, meters float8) RETURNS geometry
+RETURN (SELECT ST_AddPoint(line, ST_StartPoint(line))
+        FROM (SELECT ST_MakeLine(ST_Project(centre, meters * (0.5 + random() / 2),
+                                            radians(a))::geometry ORDER BY a) AS line
+              FROM generate_series(7, 359, 30) a) ring);
+CREATE FUNCTION pg_temp.is_in(at geometry, region irwi_region) RETURNS boolean
+RETURN irwi_segment(at, '2024-05-01', at, '2024-05-01') && irwi_window(region);
+
+CREATE TEMP TABLE gis_stars AS
+SELECT centre, meters, ST_MakePolygon(pg_temp.earth_ring(centre, meters),
+                                      ARRAY[pg_temp.earth_ring(centre, meters / 3)]) AS corners
+FROM unnest('{10 53,180 -17,-178 60,175 0,30 89.9,-100 -88,170 84}'::text[]) place,
+     CAST(format('POINT(%s)', place) AS geography) centre, unnest('{3e4,6e5,2e6}'::float8[]) meters;
+CREATE TEMP TABLE gis_places AS
+SELECT centre, meters, corners, ST_Project(centre, meters * 1.2 * random(), 6.28 * random()) AS at
+FROM gis_stars, generate_series(1, 100);
+
+-- In the gnomonic projection around its centre, a star's great circles are straight.
+CREATE FUNCTION pg_temp.flat(shape geometry, centre geography) RETURNS geometry
+RETURN ST_Transform(shape, '+proj=longlat +R=6371000',
+                    format('+proj=gnom +R=6371000 +lon_0=%s +lat_0=%s',
+                           ST_X(centre::geometry), ST_Y(centre::geometry)));
+SELECT count(*) FILTER (WHERE expected) > 500 AS many,
+       count(*) FILTER (WHERE expected <> pg_temp.is_in(at, region)) AS differences
+FROM (SELECT centre, corners, irwi_region(corners::geography) AS region,
+             ST_Collect(at::geometry) AS places
+      FROM gis_places GROUP BY centre, corners) star,
+     pg_temp.flat(corners, centre) AS flat, ST_Dump(places) AS place (path, at),
+     ST_Dump(pg_temp.flat(places, centre)) AS seen,
+     ST_Intersects(flat, seen.geom) AS expected
+WHERE seen.path = place.path AND NOT ST_DWithin(ST_Boundary(flat), seen.geom, 3);
+
+SELECT bool_and(ST_IsValid(map)) AS valid, bool_and(ST_XMin(map) >= -180 AND ST_XMax(map) <= 180)
+FROM gis_stars, ST_GeomFromGeoJSON(irwi_as_geojson(corners::geography)) AS map;
+
+-- A line stays within a millionth of its length of PostGIS's, and its parts end at the meridian.
+SELECT ST_NumGeometries(map) AS parts,
+       (SELECT max(ST_Distance(geom::geography, line, false)) < 1e-6 * ST_Length(line)
+        FROM ST_DumpPoints(ST_Segmentize(map, 0.1))) AS close
+FROM unnest(ARRAY['LINESTRING(170 60,-150 65)', 'LINESTRING(-20 -30,20 30)',
+                  'LINESTRING(180 0,-170 5,-180 10)', 'LINESTRING(10 80,-169 80)']::geography[])
+         AS line,
+     ST_GeomFromGeoJSON(irwi_as_geojson(line)) AS map;
+SELECT irwi_step('POINT(1 2)'::geography), irwi_region('POLYGON EMPTY'::geography);
+
+-- irwi_near as GeoJSON is valid, and has what is within the distance.
+SELECT bool_and(ST_IsValid(map) AND ST_IsPolygonCCW(map)) AS valid,
+       bool_and(ST_XMin(map) >= -180 AND ST_XMax(map) <= 180) AS on_the_map, sum(wrong) AS wrong
+FROM unnest('{10 53,180 -17,-179 60,0 90,30 -89.9,90 0,0 0}'::text[]) place,
+     CAST(format('POINT(%s)', place) AS geography) centre,
+     unnest('{50,3e5,1.0002e7,1.5e7}'::float8[]) meters,
+     ST_GeomFromGeoJSON(irwi_as_geojson(irwi_near(centre, meters))) AS map,
+     LATERAL (SELECT count(*) AS wrong
+              FROM unnest('{0.3,0.9998,1.0002,1.2}'::float8[]) share, generate_series(1, 360, 17) a,
+                   ST_Project(centre, share * meters, radians(a)) AS at
+              WHERE ST_Intersects(map, at::geometry) <> (share < 1)) places;
 
 SET client_min_messages = warning;
 DISCARD TEMP;

@@ -1,10 +1,15 @@
--- A cast, not overloads of irwi_step and irwi_window, which would make a NULL region ambiguous.
--- PostGIS writes the shortest exact digits if it is allowed enough of them.
+-- Casts, not overloads of irwi_step and irwi_window, which would make a NULL region ambiguous.
 
 CREATE FUNCTION irwi_region(geometry) RETURNS irwi_region
-    LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
-    RETURN ST_AsText(ST_Force2D($1), 30)::irwi_region;
-COMMENT ON FUNCTION irwi_region(geometry) IS 'the region of a polygon or multipolygon';
+    AS 'MODULE_PATHNAME', 'irwi_region_from_geometry' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION irwi_region(geometry) IS 'the region of points, lines or polygons';
 
 CREATE CAST (geometry AS irwi_region) WITH FUNCTION irwi_region(geometry) AS IMPLICIT;
-COMMENT ON CAST (geometry AS irwi_region) IS 'the region of a polygon or multipolygon';
+COMMENT ON CAST (geometry AS irwi_region) IS 'the region of points, lines or polygons';
+
+CREATE FUNCTION irwi_region(geography) RETURNS irwi_region
+    AS 'MODULE_PATHNAME', 'irwi_region_from_geography' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION irwi_region(geography) IS 'the region of a shape whose edges are great circles';
+
+CREATE CAST (geography AS irwi_region) WITH FUNCTION irwi_region(geography) AS IMPLICIT;
+COMMENT ON CAST (geography AS irwi_region) IS 'the region of a shape whose edges are great circles';

@@ -2,8 +2,8 @@
 
 CREATE FUNCTION irwi_segment(start_point geometry, start_time timestamptz,
                              end_point geometry, end_time timestamptz)
-    RETURNS irwi_segment LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
-    RETURN irwi_segment(start_point::point, start_time, end_point::point, end_time);
+    RETURNS irwi_segment
+    AS 'MODULE_PATHNAME', 'irwi_segment_of_geometries' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION irwi_segment(geometry, timestamptz, geometry, timestamptz) IS 'makes a segment';
 
 CREATE FUNCTION irwi_trajectory_add_geometry(internal, geometry, timestamptz, text) RETURNS internal

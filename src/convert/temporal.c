@@ -3,12 +3,12 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "convert/wkb.h"
 #include "types/segment.h"
 
-/* Extended well-known binary: byte order, type, perhaps an SRID, coordinates. */
-#define WKB_POINT 1
-#define WKB_HAS_SRID 0x20000000
+/* Its byte order, type and coordinates, and with an SRID. */
 #define WKB_POINT_SIZE 21
+#define WKB_POINT_WITH_SRID_SIZE 25
 
 typedef struct Instant
 {
@@ -32,39 +32,25 @@ refuse_third_coordinate(void)
             errhint("A trajectory has no room for Z. Remove it first."));
 }
 
-static uint64
-wkb_integer(const uint8 *wkb, int offset, int size)
-{
-    uint64 value = 0;
-
-    for (int i = 0; i < size; i++)
-        value = value << 8 | wkb[offset + (wkb[0] == 0 ? i : size - 1 - i)];
-    return value;
-}
-
 /* MobilityDB's own output function writes points in hexadecimal. */
 static Vertex
 parse_hex_point(Parser *parser)
 {
     size_t digits = strspn(parser->at, "0123456789ABCDEFabcdef");
-    uint8 wkb[WKB_POINT_SIZE + sizeof(int32)];
-    int size = (int) Min(digits / 2, sizeof(wkb));
-    Vertex at;
+    char wkb[WKB_POINT_WITH_SRID_SIZE] = {0};
+    size_t size = Min(digits / 2, sizeof(wkb));
+    WkbReader reader = {.bytes = bytes_of(wkb, size)};
 
     if (size < WKB_POINT_SIZE)
         parser_fail(parser, "a point");
-    hex_decode(parser->at, 2 * (size_t) size, (char *) wkb);
-
-    uint64 type = wkb_integer(wkb, 1, 4);
-
-    if ((type & ~WKB_HAS_SRID) != WKB_POINT)
+    hex_decode(parser->at, 2 * size, wkb);
+    if (wkb_read_type(&reader) != WKB_POINT || reader.extra_coordinates > 0)
         refuse_third_coordinate();
-    if (digits != 2 * (type & WKB_HAS_SRID ? sizeof(wkb) : WKB_POINT_SIZE))
+
+    Vertex at = wkb_read_vertex(&reader);
+
+    if (reader.bytes.overrun || digits != 2 * (size - bytes_left(&reader.bytes)))
         parser_fail(parser, "a point");
-
-    const uint64 bits[] = {wkb_integer(wkb, size - 16, 8), wkb_integer(wkb, size - 8, 8)};
-
-    memcpy(&at, bits, sizeof(at));
     parser->at += digits;
     return at;
 }

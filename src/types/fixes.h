@@ -29,4 +29,7 @@ extern FixList *fixes_create(void);
 extern void fixes_add(FixList *list, const Fix *fix, Text label);
 extern Datum fixes_trajectory(FixList *list, bool planar);
 
+/* In trajectory_agg.c. */
+extern int32 *aggregation_srid(Datum state);
+
 #endif

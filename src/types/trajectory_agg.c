@@ -9,6 +9,7 @@ typedef struct Aggregation
 {
     FixList *list;
     int64 skipped; /* unknown positions that no notice has told of yet */
+    int32 srid;    /* of PostGIS's points so far, or 0 */
 } Aggregation;
 
 static Aggregation *
@@ -24,9 +25,16 @@ aggregation_of(FunctionCallInfo fcinfo)
     MemoryContext caller = MemoryContextSwitchTo(context);
     Aggregation *state = palloc(sizeof(Aggregation));
 
-    *state = (Aggregation){fixes_create(), 0};
+    *state = (Aggregation){.list = fixes_create()};
     MemoryContextSwitchTo(caller);
     return state;
+}
+
+/* Where irwi_postgis keeps the SRID of a group. */
+int32 *
+aggregation_srid(Datum state)
+{
+    return &((Aggregation *) DatumGetPointer(state))->srid;
 }
 
 static Text

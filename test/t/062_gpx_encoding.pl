@@ -28,6 +28,7 @@ is(read_track('UTF-8', "\xC3\xA9"), '\xe9|\xe9', 'a UTF-8 file');
 is(read_track('ISO-8859-1', "\xE9"), '\xe9|\xe9', 'a Latin-1 file');
 is(read_track('windows-1252', "\xE9"), '\xe9|\xe9', 'a Windows-1252 file');
 is(read_track('UTF-8', '&#233;'), '\xe9|\xe9', 'a character reference');
+is(read_track('UTF-8', "\xC3\xA9" . ' ' x 100000), '\xe9|\xe9', 'a file of several pieces');
 like(read_track('UTF-8', "\xE2\x82\xAC"), qr/no equivalent/, 'a letter that the database lacks');
 
 done_testing();
