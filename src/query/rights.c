@@ -72,6 +72,23 @@ check_index_rights(Relation table, Relation index, Purpose purpose)
         check_all_rows(table);
 }
 
+/* Until the level of settings that it belongs to ends. */
+void
+set_for_now(const char *name, const char *value)
+{
+    set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
+
+/* Returns a new level of settings, for AtEOXact_GUC. */
+int
+fix_search_path(void)
+{
+    int level = NewGUCNestLevel();
+
+    set_for_now("search_path", "pg_catalog, pg_temp");
+    return level;
+}
+
 /*
  * Must come before BuildIndexInfo, RelationGetIndexExpressions and RelationGetIndexPredicate, which
  * fold constants and so run the owner's functions. After an error, the abort undoes it.
@@ -84,9 +101,7 @@ become_owner(Relation table)
     GetUserIdAndSecContext(&caller.user, &caller.security);
     SetUserIdAndSecContext(table->rd_rel->relowner,
                            caller.security | SECURITY_RESTRICTED_OPERATION);
-    caller.settings = NewGUCNestLevel();
-    set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
-                      GUC_ACTION_SAVE, true, 0, false);
+    caller.settings = fix_search_path();
     return caller;
 }
 

@@ -23,6 +23,8 @@ typedef struct Caller
 
 extern void check_table_rights(Oid table, Purpose purpose);
 extern void check_index_rights(Relation table, Relation index, Purpose purpose);
+extern void set_for_now(const char *name, const char *value);
+extern int fix_search_path(void);
 extern Caller become_owner(Relation table);
 extern void become_caller(Caller caller);
 

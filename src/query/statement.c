@@ -35,6 +35,19 @@ receive_row(TupleTableSlot *row, DestReceiver *methods)
     return true;
 }
 
+/* What it allocates is left to the current memory context. */
+DestReceiver *
+row_receiver(RowSink sink, void *context)
+{
+    Receiver *receiver = palloc(sizeof(Receiver));
+
+    *receiver =
+        (Receiver){*None_Receiver, sink, context,
+                   AllocSetContextCreate(CurrentMemoryContext, "irwi row", ALLOCSET_DEFAULT_SIZES)};
+    receiver->methods.receiveSlot = receive_row;
+    return &receiver->methods;
+}
+
 /* Does what the parser would, and then has the rewriter add the policies. */
 static Query *
 make_query(Relation table, List *outputs, List *conditions)
@@ -64,18 +77,13 @@ make_query(Relation table, List *outputs, List *conditions)
 void
 run_select(Relation table, List *outputs, List *conditions, RowSink sink, void *context)
 {
-    Receiver receiver = {
-        *None_Receiver, sink, context,
-        AllocSetContextCreate(CurrentMemoryContext, "irwi row", ALLOCSET_DEFAULT_SIZES)};
     PlannedStmt *plan = pg_plan_query(make_query(table, outputs, conditions), DESCRIPTION, 0, NULL);
     QueryDesc *run = CreateQueryDesc(plan, DESCRIPTION, GetActiveSnapshot(), InvalidSnapshot,
-                                     &receiver.methods, NULL, NULL, 0);
+                                     row_receiver(sink, context), NULL, NULL, 0);
 
-    receiver.methods.receiveSlot = receive_row;
     ExecutorStart(run, 0);
     execute_all_rows(run);
     ExecutorFinish(run);
     ExecutorEnd(run);
     FreeQueryDesc(run);
-    MemoryContextDelete(receiver.row_context);
 }

@@ -9,12 +9,14 @@
 #include "compat.h"
 
 #include "executor/tuptable.h"
+#include "tcop/dest.h"
 #include "utils/rel.h"
 
 /* The row's values are in `tts_values`, valid during the call. What it allocates is freed after it.
  */
 typedef void (*RowSink)(void *context, const TupleTableSlot *row);
 
+extern DestReceiver *row_receiver(RowSink sink, void *context);
 extern void run_select(Relation table, List *outputs, List *conditions, RowSink sink,
                        void *context);
 

@@ -7,6 +7,7 @@
 #include "utils/catcache.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
+#include "utils/uuid.h"
 
 static void bad_columns(Relation index, int column, const char *cause) __attribute__((noreturn));
 
@@ -97,6 +98,37 @@ integer_of_datum(Datum value, Oid type)
         return DatumGetObjectId(value);
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
             errmsg("irwi cannot index values of type %s", format_type_be(type)));
+}
+
+/* A name is an id that is no integer. */
+bool
+is_name_type(Oid type)
+{
+    return type == TEXTOID || type == UUIDOID;
+}
+
+Text
+name_of_datum(Datum value, Oid type)
+{
+    return type == UUIDOID ? (Text){DatumGetPointer(value), UUID_LEN} : text_of_datum(value);
+}
+
+/* A copy as a value of its type. */
+Datum
+name_datum(Text name, Oid type)
+{
+    if (type == TEXTOID)
+        return text_datum(name);
+    return PointerGetDatum(memcpy(palloc(UUID_LEN), name.bytes, UUID_LEN));
+}
+
+/* Byte by byte. */
+int
+name_compare(Text a, Text b)
+{
+    int order = memcmp(a.bytes, b.bytes, Min(a.size, b.size));
+
+    return order != 0 ? order : a.size - b.size;
 }
 
 /*

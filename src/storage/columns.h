@@ -39,6 +39,10 @@ typedef struct Columns
 
 extern Columns columns_of(Relation index);
 extern int64 integer_of_datum(Datum value, Oid type);
+extern bool is_name_type(Oid type);
+extern Text name_of_datum(Datum value, Oid type);
+extern Datum name_datum(Text name, Oid type);
+extern int name_compare(Text a, Text b);
 extern Text label_of_datum(Datum value, Oid type, int64 *scratch);
 extern Datum label_input(const Columns *columns, Text text);
 extern Datum label_to_text(const Columns *columns, Text label);
