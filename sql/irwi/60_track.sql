@@ -19,12 +19,12 @@ COMMENT ON AGGREGATE irwi_track_agg(float8, float8, timestamptz, text)
 CREATE FUNCTION irwi_clean(trajectory irwi_trajectory, max_gap interval DEFAULT NULL,
                            max_speed float8 DEFAULT NULL, planar boolean DEFAULT false)
     RETURNS irwi_trajectory
-    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5000;
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION irwi_clean(irwi_trajectory, interval, float8, boolean)
     IS 'without lone wrong fixes, and with gaps for units that last too long or are too fast';
 
 CREATE FUNCTION irwi_label(trajectory irwi_trajectory, periods tstzrange[], labels text[])
     RETURNS irwi_trajectory
-    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 5000;
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION irwi_label(irwi_trajectory, tstzrange[], text[])
     IS 'relabelled by periods, of which the shortest wins';

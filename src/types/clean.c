@@ -128,7 +128,7 @@ trajectory_clean(const Trajectory *trajectory, const CleanLimits *limits)
         require_degrees(&trajectory->mbb.rect);
 
     JudgedMoves moves = judge_moves(trajectory, limits);
-    MoveWriter writer = {builder_create()};
+    MoveWriter writer = {.builder = builder_create()};
 
     remove_lone_fixes(&moves, limits);
     for (int i = 0; i < moves.count; i++)

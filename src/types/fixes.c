@@ -112,7 +112,7 @@ fixes_arrange(LabelledFix *fixes, int count)
 Fix
 fixes_join(TrajectoryBuilder *builder, const LabelledFix *fixes, int count, bool planar)
 {
-    MoveWriter writer = {builder};
+    MoveWriter writer = {.builder = builder};
 
     Assert(count > 0);
     for (int i = 0; i < Max(count - 1, 1); i++)
@@ -124,7 +124,8 @@ fixes_join(TrajectoryBuilder *builder, const LabelledFix *fixes, int count, bool
     return writer.last.to;
 }
 
-static bool
+/* Of arranged fixes. No unit between them would carry that label. */
+bool
 last_has_own_label(const LabelledFix *fixes, int count)
 {
     Label label = fixes[count - 1].label;

@@ -24,6 +24,7 @@ typedef struct FixList
 extern bool earth_position(Vertex *position);
 extern int fixes_arrange(LabelledFix *fixes, int count);
 extern Fix fixes_join(TrajectoryBuilder *builder, const LabelledFix *fixes, int count, bool planar);
+extern bool last_has_own_label(const LabelledFix *fixes, int count);
 
 extern FixList *fixes_create(void);
 extern void fixes_add(FixList *list, const Fix *fix, Text label);

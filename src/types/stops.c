@@ -235,7 +235,8 @@ SQL_FUNCTION(irwi_stops)
 {
     Trajectory trajectory = trajectory_of_datum(PG_GETARG_DATUM(0));
     int64 lasting = interval_microseconds(PG_GETARG_DATUM(2), "lasting");
-    StopSearch search = {PG_GETARG_FLOAT8(1), (uint64) lasting, PG_GETARG_BOOL(3)};
+    StopSearch search = {
+        .radius = PG_GETARG_FLOAT8(1), .lasting = (uint64) lasting, .planar = PG_GETARG_BOOL(3)};
     MoveCursor cursor = move_cursor(&trajectory, search.planar);
     int64 recorded_until = PG_INT64_MIN;
     Move move;
