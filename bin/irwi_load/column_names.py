@@ -6,9 +6,12 @@ import unicodedata
 UNITS = {"deg", "degree", "degrees", "dd", "decimal", "wgs", "84", "utc", "gmt", "z", "iso", "8601",
          "s", "sec", "seconds", "ms", "millis", "milliseconds", "us", "ns"}
 
-THING = ("(vehicle|vessel|ship|boat|storm|device|user|person|animal|individual|bird|tag|unit|asset"
-         "|object|tracker|taxi|truck|car|bus|bike|driver|aircraft|flight|buoy|trip|track|traj"
-         "|trajectory|fahrzeug|schiff|vehicule|navire|vehiculo)")
+THING = ("(vehicle|vessel|ship|boat|storm|device|user|person|animal|individual|bird|asset|tracker"
+         "|taxi|truck|car|bus|bike|driver|aircraft|flight|buoy|trip|traj|trajectory|fahrzeug"
+         "|schiff|vehicule|navire|vehiculo)")
+
+# Alone, these may also be a heading or a unit of measure.
+VAGUE_THING = "(track|tag|unit|object)"
 LON = "lon|long|lng|longitude"
 LAT = "lat|latitude"
 MOMENT = "time|time ?stamp|date ?time|epoch"
@@ -24,8 +27,8 @@ PATTERNS = {
              f"(.* )?({MOMENT})(?! zone)( .*)?|.* at|at|ts|t|when|utc"],
     "date": ["date|datum|fecha|data|дата|日期|日付|날짜|day", "(.* )?date( .*)?"],
     "id": ["mmsi|icao ?24|individual local identifier",
-           f"{THING}( ?(id|no|nr|number))?|id|sid|uid|identifier|imei",
-           f"({THING} ?)?(name|nom|nombre)|call ?sign|imo|.* id"],
+           f"({THING}|{VAGUE_THING}) ?(id|no|nr|number)|{THING}|id|sid|uid|identifier|imei",
+           f"(({THING}|{VAGUE_THING}) ?)?(name|nom|nombre)|{VAGUE_THING}|call ?sign|imo|.* id"],
     "label": ["label", "status|mode|state|activity|statut|estado"
               "|(nav|navigation|navigational|transport|transportation|travel) ?(status|mode)"
               "|activity ?type"]}

@@ -15,6 +15,8 @@ SAMPLE_ROWS = 1000
 FEWEST_ROW_NUMBERS = 5
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d{6}")
 DATE_ONLY = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d{8}")
+WITH_CLOCK = re.compile(r".+[ T]\d\d?:\d\d.*")
+HEMISPHERES = {"lon": re.compile("[EWew]"), "lat": re.compile("[NSns]")}
 NOUNS = {"lon": "longitude", "lat": "latitude", "time": "time", "date": "date", "id": "id",
          "label": "label"}
 
@@ -54,7 +56,8 @@ def named(choice: str, names: list[str]) -> list[int] | None:
 
 def calendar_parts(names: list[str]) -> list[int]:
     """The columns year, month, day and hour, with minute and second if they are there."""
-    words = [{"min": "minute", "sec": "second"}.get(word, word) for word in map(words_of, names)]
+    words = [words_of(name).removesuffix("s") for name in names]
+    words = [{"min": "minute", "sec": "second"}.get(word, word) for word in words]
     found = []
     for part in CALENDAR_PARTS:
         if part not in words:
@@ -106,19 +109,21 @@ class Chooser:
                           f" {self.listing()}")
         return self.at_most_one(role, found)
 
-    def coordinate(self, role: str, hemispheres: str) -> list[int]:
-        """With the column of hemispheres that some loggers put after it."""
-        letters = re.compile(f"[{hemispheres}]", re.I)
-        found = self.given(role) or self.one(role, [
-            i for i in candidates(role, self.names) if not self.looks_like(i, letters)])
-        after = found[-1] + 1
-        if after < len(self.names) and self.looks_like(after, letters) and self.has_hemispheres():
-            return [*found, after]
-        return found
+    def hemispheres(self) -> dict[str, list[int]]:
+        """Some loggers write degrees without a sign, and N or S and E or W in further columns."""
+        found = {role: [i for i in range(len(self.names)) if self.looks_like(i, letters)]
+                 for role, letters in HEMISPHERES.items()}
+        return found if all(found.values()) else {"lon": [], "lat": []}
 
-    def has_hemispheres(self) -> bool:
-        return all(any(self.looks_like(i, re.compile(letters, re.I))
-                       for i in range(len(self.names))) for letters in ("[NS]", "[EW]"))
+    def coordinate(self, role: str) -> list[int]:
+        letters = self.hemispheres()[role]
+        found = self.given(role) or self.one(role, self.unused(role, letters))
+        if len(found) > 1 or not letters:
+            return found
+        if len(letters) > 1:
+            raise Problem(f"several columns could be the {NOUNS[role]}'s hemisphere. Give"
+                          f" {self.option(role, found[0])},COLUMN.")
+        return found + letters
 
     def time(self) -> list[int]:
         times = candidates("time", self.names)
@@ -128,6 +133,7 @@ class Chooser:
         whole = [i for i in times if not self.looks_like(i, TIME_OF_DAY)]
         if times and not whole and len(dates) == 1:
             return dates + self.one("time", times)
+        whole += [i for i in dates if i not in whole and self.looks_like(i, WITH_CLOCK)]
         found = self.one("time", whole or times or dates)
         if self.looks_like(found[0], DATE_ONLY):
             option = self.option("time", found[0])
@@ -146,7 +152,7 @@ class Chooser:
         return (len(set(values)) == len(values) > 2
                 and not re.match(f"mmsi|icao|{THING}", words_of(self.names[column])))
 
-    def id(self, taken: list[int]) -> list[int]:
+    def id(self, taken: list[int], time: list[int]) -> list[int]:
         found = self.unused("id", taken)
         likely = [i for i in found if not self.may_number_rows(i)]
         if found and not likely and len(self.sample) >= FEWEST_ROW_NUMBERS:
@@ -154,20 +160,23 @@ class Chooser:
                           " row's number. Name the column of what moves with --id, or give"
                           f" --id '' if all is one trajectory. {self.listing()}")
         if not found:
-            self.rule_out_ids(taken)
+            self.rule_out_ids(taken, time)
         return self.at_most_one("id", likely or found)
 
-    def could_be_id(self, column: int) -> bool:
+    def could_be_id(self, column: int, is_crowd: bool) -> bool:
+        """In a crowd, the first rows may end before any id comes again."""
         values = self.values(column)
-        return (len(set(values)) < len(values)
+        return (bool(values) and (is_crowd or len(set(values)) < len(values))
                 and not MEASURE.fullmatch(words_of(self.names[column]))
                 and not self.looks_like(column, re.compile(r"-?\d*[.,]\d*[1-9]\d*"))
                 and not self.looks_like(column, DATE_ONLY))
 
-    def rule_out_ids(self, taken: list[int]) -> None:
+    def rule_out_ids(self, taken: list[int], time: list[int]) -> None:
         """To miss the id would join all that moves into one zigzag."""
+        times = {tuple(row[i] for i in time) for row in self.sample}
+        is_crowd = 2 * len(times) <= len(self.sample)
         first = {i: self.values(i)[0] for i in range(len(self.names))
-                 if i not in taken and self.could_be_id(i)}
+                 if i not in taken and self.could_be_id(i, is_crowd)}
         for _, cells in self.table.rows() if first else ():
             for column, value in first.items():
                 if cells[column].strip() != value and not is_missing(cells[column]):
@@ -178,7 +187,7 @@ class Chooser:
 
 def choose(table: Table, options: Options) -> Columns:
     chooser = Chooser(table, options)
-    lon, lat = chooser.coordinate("lon", "EW"), chooser.coordinate("lat", "NS")
+    lon, lat = chooser.coordinate("lon"), chooser.coordinate("lat")
     if lon == lat:
         raise Problem("--lon and --lat name the same column.")
     time = chooser.given("time") or chooser.time()
@@ -186,5 +195,5 @@ def choose(table: Table, options: Options) -> Columns:
     if label is None:
         label = chooser.label(lon + lat + time + (id or []))
     if id is None:
-        id = chooser.id(lon + lat + time + label)
+        id = chooser.id(lon + lat + time + label, time)
     return Columns(id, time, lon, lat, label)

@@ -57,20 +57,40 @@ def numbered_header(lines: list[str], positions: list[int]) -> Header | None:
     return None
 
 
+def merit(header: Header, options: Options) -> tuple[bool, int, int]:
+    """Any sentence has spaces, so they are the last resort. A title has fewer cells."""
+    if len(header.names) < len(ROLES):
+        return False, 0, 0
+    return header.separator != " ", roles_named(header.names, options), len(header.names)
+
+
+def has_position(cells: list[str]) -> bool:
+    return sum(bool(NUMBER.fullmatch(cell)) for cell in cells) >= 2
+
+
 def find_header(lines: list[str], options: Options) -> Header:
-    """The line that names the most roles. Of several, a title has fewer cells than the header."""
+    """The line that names the most roles, up to the first row below one that names them all."""
     if options.lon and options.lat and options.lon.isdecimal() and options.lat.isdecimal():
         if header := numbered_header(lines, [int(options.lon), int(options.lat)]):
             return header
+    best = Header(SEPARATORS[0], split(lines[0], SEPARATORS[0]), 1)
+    for number, line in enumerate(lines, 1):
+        if merit(best, options)[1] == len(ROLES) and has_position(split(line, best.separator)):
+            break
+        best = max(best, *(Header(mark, split(line, mark), number) for mark in SEPARATORS),
+                   key=lambda header: merit(header, options))
+    return best
 
-    def merit(header: Header) -> tuple[bool, int, int]:
-        if len(header.names) < len(ROLES):
-            return False, 0, 0
-        # Any sentence has spaces, so they are the last resort.
-        return header.separator != " ", roles_named(header.names, options), len(header.names)
 
-    return max((Header(separator, split(line, separator), number)
-                for number, line in enumerate(lines, 1) for separator in SEPARATORS), key=merit)
+def check_titles(lines: list[str], header: Header, options: Options) -> None:
+    """A spreadsheet that sorts the header along with the rows leaves some of them above it."""
+    if roles_named(header.names, options) < len(ROLES):
+        return
+    for number, line in enumerate(lines[:header.last_line - 1], 1):
+        cells = split(line, header.separator)
+        if len(cells) == len(header.names) and all(cells) and has_position(cells):
+            raise Problem(f"line {number} looks like a row, but is above the header in line"
+                          f" {header.last_line}.")
 
 
 class Rows:
@@ -97,8 +117,8 @@ class Rows:
                 if end > line:
                     self.check_quotes(line, cells)
                 # A quick test for the rows that may hold something else than a fix.
-                if (len(cells) != len(names) or cells[0] in ("", names[0]) or not cells[-1]
-                        and not cells[1] or line == above + 1):
+                if (not cells or len(cells) != len(names) or cells[0] in ("", names[0])
+                        or line == above + 1):
                     if not self.holds_data(line, cells):
                         continue
                     cells = self.fitted(line, cells)
@@ -142,6 +162,7 @@ def read(source: Source, encoding: Encoding, options: Options, report: Report) -
         lines = [text.readline(CHUNK).rstrip("\n") for _ in range(SEARCHED_LINES)]
     header = find_header(lines, options)
     if header.last_line > 1:
+        check_titles(lines, header, options)
         report.note(f"the rows begin after line {header.last_line}")
     rows = Rows(source, encoding, header, report)
     try:

@@ -80,8 +80,8 @@ class Load:
             self.run(statements.CLEAN)
         if self.options.max_gap is None:
             for name, pause in self.run(statements.LONGEST_PAUSE):
-                say(f"  {quoted(name)} has no fix for {pause}, and is taken to go straight"
-                    " meanwhile. --max-gap leaves such pauses out.")
+                say(f"  {quoted(name)} has no fix for {pause}."
+                    " --max-gap would leave such pauses out.")
         [(count, units, start, end)] = self.run(statements.SUMMARY)
         return (f"{trajectories(count)} of {counted(units, 'unit', 'units')},"
                 f" from {start} to {end} UTC")

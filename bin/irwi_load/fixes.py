@@ -11,8 +11,8 @@ from irwi_load.times import Clock, ShownTwice
 from irwi_load.values import degrees, is_missing, tidy
 
 # Name, track and part. A name and a track make a row of the table. The fixes of an id have the
-# track BY_NAME and meet across files; a recorded track has a number of its own, since many are
-# called "Morning Ride". No unit joins two parts.
+# track BY_NAME and meet across files; a recorded track or a file without ids has a number of its
+# own, since many are called "Morning Ride" or "export". No unit joins two parts.
 Owner = tuple[str, int, int]
 BY_NAME = 0
 

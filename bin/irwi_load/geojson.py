@@ -67,9 +67,12 @@ def point_table(features: Features, keys: list[str]) -> Table:
 class LineReader:
     def __init__(self, stem: str, options: Options, report: Report) -> None:
         self.stem = tidy(stem)
+        self.whole_file = fresh_number()
         self.options = options
         self.report = report
         self.reader = FixReader(options, report)
+        self.label_problem: Problem | None = None
+        self.has_found_label = False
 
     def chosen(self, role: str, properties: Object, usual: list[str]) -> list[Any]:
         keys, choice = list(properties), getattr(self.options, role)
@@ -91,13 +94,19 @@ class LineReader:
         name = tidy("/".join(map(text, self.chosen("id", scalars, usual))))
         is_own_output = properties.keys() >= {"label", "times"}
         if self.options.id is not None or usual == ["id"] or is_own_output:
-            return name or self.stem, BY_NAME
+            return (name, BY_NAME) if name else (self.stem, self.whole_file)
         return name or self.stem, fresh_number()
 
     def label(self, properties: Object) -> Any:
         keys = list(properties)
         usual = [keys[i] for i in candidates("label", keys)] or changing_texts(properties)
-        found = self.chosen("label", properties, usual)
+        try:
+            found = self.chosen("label", properties, usual)
+        except Problem as problem:
+            # It is one only if no feature has the property.
+            self.label_problem = problem
+            return None
+        self.has_found_label = True
         if len(found) > 1:
             raise Problem("several properties could be the label. Name one with --label.")
         return found[0] if found else None
@@ -123,6 +132,8 @@ class LineReader:
             self.report.skip("without a time for each position", number)
             return
         properties = {**properties_of(feature), **temporal_properties(feature)}
+        if "id" in feature and self.options.id is None:
+            properties["id"] = feature["id"]
         (name, track), label = self.owner(properties), self.label(properties)
         of_lines: Iterator[Any] = repeat(None if isinstance(label, Timed) else label)
         if is_array(label) and member(feature, "geometry", "type") == "MultiLineString":
@@ -159,3 +170,5 @@ def read(values: Array, stem: str, options: Options, report: Report) -> Iterator
             yield from reader.feature(number, feature)
         except Problem as problem:
             raise problem.at(report.place(number))
+    if reader.label_problem and not reader.has_found_label:
+        raise reader.label_problem

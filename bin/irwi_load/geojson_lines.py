@@ -26,8 +26,10 @@ class Line:
 
 def check_crs(value: Object) -> None:
     crs = value.get("crs")
+    if crs is None:
+        return
     name = text(member(crs, "properties", "name") or member(crs, "properties", "href") or crs)
-    if name and not DEGREES.fullmatch(name):
+    if not DEGREES.fullmatch(name):
         raise Problem(f"its coordinates are in {quoted(name)}. Convert them to longitude and"
                       " latitude first.")
 

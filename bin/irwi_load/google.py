@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from irwi_load.fixes import BY_NAME, Fix, FixReader
+from irwi_load.fixes import Fix, FixReader, fresh_number
 from irwi_load.json_file import Array, Object, member, objects, text
 from irwi_load.options import Options
 from irwi_load.problem import Problem, quoted
@@ -60,6 +60,8 @@ def activity(kind: Any) -> str:
 
 
 def likeliest_activity(record: Object) -> str:
+    if "activity" not in record:
+        return ""
     guesses = member(next(objects(record.get("activity"), "activity"), None), "activity")
     return activity(member(next(objects(guesses, "activity"), None), "type"))
 
@@ -101,12 +103,13 @@ class History:
     def __init__(self, stem: str, options: Options, report: Report) -> None:
         self.reader = FixReader(options, report)
         self.name = tidy(stem)
+        self.track = fresh_number()
         self.has_labels = options.label != ""
         self.spans: list[tuple[int, int, str]] = []
 
     def fix(self, number: int, place: Any, time: str, label: str = "",
             device: str = "") -> Iterator[Fix]:
-        owner = (f"{self.name}/{device}" if device else self.name, BY_NAME, 0)
+        owner = (f"{self.name}/{device}" if device else self.name, self.track, 0)
         if fix := self.reader.fix(number, owner, *lon_lat(place), time, label):
             yield fix
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from irwi_load.fixes import BY_NAME, Fix, FixReader, fresh_number
+from irwi_load.fixes import Fix, FixReader, fresh_number
 from irwi_load.options import Options
 from irwi_load.problem import Problem
 from irwi_load.report import Report
@@ -104,12 +104,12 @@ class Parser:
 
 
 def read(chunks: Iterable[bytes], stem: str, options: Options, report: Report) -> Iterator[Fix]:
-    reader = FixReader(options, report)
+    reader, whole_file = FixReader(options, report), fresh_number()
     with spool_file() as spool:
         for track in Parser(spool, report).tracks(chunks):
             name, number = tidy(track.texts.get("name") or stem), fresh_number()
             if options.id == "":
-                name, number = tidy(stem), BY_NAME
+                name, number = tidy(stem), whole_file
             for place, part, lon, lat, time, kind in track.points:
                 label = "" if options.label == "" else kind or track.texts.get("type", "")
                 if fix := reader.fix(place, (name, number, part), lon, lat, time, label):

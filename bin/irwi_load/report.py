@@ -30,7 +30,7 @@ class WatchedFile(io.FileIO):
     def __init__(self, descriptor: int) -> None:
         super().__init__(descriptor, closefd=False)
         self.bar = tqdm(total=os.fstat(descriptor).st_size, unit="B", unit_scale=True, leave=False,
-                        delay=0.5, miniters=0, disable=not sys.stderr.isatty(),
+                        miniters=0, disable=not sys.stderr.isatty(),
                         bar_format="{l_bar}{bar}| {n_fmt}B of {total_fmt}B")
 
     def readinto(self, buffer: Any) -> int | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from operator import itemgetter
 
 from irwi_load.columns import Columns, Table, choose
-from irwi_load.fixes import BY_NAME, Fix, FixReader
+from irwi_load.fixes import BY_NAME, Fix, FixReader, fresh_number
 from irwi_load.options import Options
 from irwi_load.problem import Problem, quoted
 from irwi_load.report import Report
@@ -58,6 +58,7 @@ def read(table: Table, stem: str, options: Options, report: Report) -> Iterator[
     name_of, label_of = text_getter(columns.id, stem), text_getter(columns.label, "")
     lon_of, lat_of = (value_getter(axis, "{}" * len(axis)) for axis in (columns.lon, columns.lat))
     time_of = time_getter(columns.time, options)
+    track = BY_NAME if columns.id else fresh_number()
     reader = FixReader(options, report, lambda: (time_of(cells) for _, cells in table.rows()))
 
     for place, cells in table.rows():
@@ -67,6 +68,6 @@ def read(table: Table, stem: str, options: Options, report: Report) -> Iterator[
             raise problem.at(report.place(place))
         if not name:
             report.skip("without an id", place)
-        elif fix := reader.fix(place, (name, BY_NAME, 0), lon_of(cells), lat_of(cells),
+        elif fix := reader.fix(place, (name, track, 0), lon_of(cells), lat_of(cells),
                                time_of(cells), label_of(cells)):
             yield fix

@@ -52,6 +52,7 @@ FORMS = {
     "titles": "Positions by time, lat, lon\nsep=,\n\nExported:,2024-06-01\n" + CLEAN,
     "units": HEADER + ",UTC,deg,deg,\n" + "".join(ROWS),
     "blank rows": CLEAN.replace("moored\n", "moored\n\n,,,,\n  \n"),
+    "a wider header again": CLEAN.replace("moored\n", "moored\n" + HEADER.replace("\n", ",\n")),
     "header again": CLEAN.replace("moored\n", "moored\n" + HEADER),
     "footers": CLEAN + "Total,,9.75,106.6,\n(3 rows)\n",
     "other names": "Vehicle ID,# Timestamp (UTC),location-long,GPSLatitude [°],Mode\n"
@@ -90,8 +91,13 @@ BROKEN = {
     "--id vehicle_id or --id trip_id": "vehicle_id,trip_id,time,lon,lat\n",
     "--label mode or --label status": "id,time,lon,lat,mode,status\n",
     "--time time or --time timestamp": "time,timestamp,lon,lat\n",
+    "--time updated_at or --time date": "date,updated_at,lon,lat\n2024-05-01 08:00,1e9,1,2\n",
+    "line 1 looks like a row, but is above the header": ROWS[0] + HEADER + ROWS[1],
+    "--id name or --id track": "name,track,time,lon,lat\n",
     "--time date,COLUMN": "date,h,lon,lat\n2024-05-01,8,1,2\n",
     "as in --id Kutter": CLEAN.replace("vessel", "Kutter"),
+    "as in --id hex": "hex,time,lon,lat\na1,2024-05-01 08:00,1,2\nb2,2024-05-01 08:00,3,4\n",
+    "The columns are \"Dear all\"": "Dear all\nthanks\n",
     '"id" differs in each row': "id,time,lon,lat\n" + "".join(
         f"{i},2024-05-01 08:0{i},1,2\n" for i in range(5)),
     '--encoding cp1250 gives "Gdańsk"': CLEAN.replace("Fähre", "Gdańsk").encode("cp1250"),
@@ -165,6 +171,11 @@ def test_without_an_id_the_file_is_the_name(read):
     assert {fix[0] for fix in fixes} == {"ride"}
 
 
+def test_two_files_of_one_name_stay_apart(raw_fixes):
+    first, second = (raw_fixes("time,lon,lat\n2024-05-01 08:00,1,2\n")[0][0] for _ in range(2))
+    assert first[0] == second[0] and first[1] != second[1]
+
+
 def test_options_name_columns(read):
     content = "bus,trip,day,clock,Y,X,mode\n7,2,2024-05-01,08:00,2,1,x\n"
     assert read(content, "--id", "bus,trip", "--time", "day,clock", "--lon", "x", "--lat", "5",
@@ -188,11 +199,12 @@ def test_a_first_row_without_a_position_is_no_header(read, capsys):
     assert "without a position: line 1" in capsys.readouterr().out
 
 
-def test_hemispheres_in_columns(read):
-    content = "time,lat,lat dir,lon,lon dir\n2024-05-01 08:00,33.5,S,70.25,W\n"
-    assert read(content)[0][1:3] == (-70.25, -33.5)
+@pytest.mark.parametrize("header, row", [
+    ("lat,lat dir,lon,lon dir", "33.5,S,70.25,W"), ("lat,lon,N/S,E/W", "33.5,70.25,S,W")])
+def test_hemispheres_in_columns(read, header, row):
+    assert read(f"time,{header}\n2024-05-01 08:00,{row}\n")[0][1:3] == (-70.25, -33.5)
 
 
 def test_a_time_in_parts(read):
-    content = "year,month,day,hour,min,lat,lon\n1975,6,27,6,5,2,1\n"
+    content = "year,month,day,hour,minutes,lat,lon\n1975,6,27,6,5,2,1\n"
     assert read(content)[0][3] == "1975-06-27 06:05:00"

@@ -57,6 +57,12 @@ def test_options_name_properties(read):
     assert read(content, "--id", "ship", "--label", "how") == FIXES
 
 
+def test_some_feature_must_have_the_named_label(read, refusal):
+    content = json.dumps(collection(feature(times=TIMES), feature(times=TIMES, how="x")))
+    assert [fix[4] for fix in read(content, "--label", "how")] == ["", "", "", "x", "x", "x"]
+    assert 'none of its properties: "times", "how"' in refusal(content, "--label", "why")
+
+
 def test_a_label_that_changes_between_fixes(read):
     content = moving(["2024-05-01T08:05:00Z", TIMES[2]], ["walk", "bus"],
                      coordinates=[[179, 0], [-177, 2], [-176, 2]])
