@@ -23,7 +23,7 @@ GROUP BY label;
 \echo '== walked at the harbour?\n'
 SELECT trajectory_id, matched_at[1]::time(0) AS university, matched_at[2]::time(0) AS riding,
        matched_at[3]::time(0) AS harbour, count(*) OVER () AS matches
-FROM irwi_sequential_query('units_irwi',
+FROM irwi_sequential_query('units',
     irwi_step(place('university'), labels => '{walk}'),
     irwi_step(labels => '{bus,tram}'),
     irwi_step(place('harbour'), labels => '{walk}', within => '30 minutes'))
