@@ -73,7 +73,7 @@ need_postgres() {
     if [ -z "${PG_CONFIG:-}" ] && command -v apt-get >/dev/null; then
         local version
         version=$(postgres_version)
-        need_packages "postgresql-$version" "postgresql-server-dev-$version" \
+        need_packages "postgresql-$version" "postgresql-server-dev-$version" libxml2-dev \
             "${@/#/postgresql-$version-}"
         PG_CONFIG=/usr/lib/postgresql/$version/bin/pg_config
     fi

@@ -1,8 +1,11 @@
-# Runs the SQL of the manual, one psql session and database a page, and checks what it prints.
+# Runs the manual, one psql session and database a page, and checks what it prints. A page is run
+# if it starts from an empty database: its first block to run creates the extension or loads a file.
 #
 #   ```sql requires=NAME   is skipped where that extension is not installed
-#   ```csv file=NAME       is a file that the page's SQL reads
-#   ```text                after a block of SQL is its output, without command tags
+#   ```sql on=NAME         is for another test, which has such a server
+#   ```sh                  is run if it begins with irwi-load
+#   ```csv file=NAME       is a file that the page reads
+#   ```text                after a block is its output, without command tags
 use strict;
 use warnings;
 
@@ -15,6 +18,7 @@ use Test::More;
 
 my $root = abs_path("$FindBin::RealBin/../..");
 my $separator = '--- end of block ---';
+my $failure = '--- the command failed ---';
 
 my $node = PostgreSQL::Test::Cluster->new('manual');
 $node->init(extra => ['--encoding=UTF8', '--locale=C']);
@@ -32,16 +36,34 @@ sub trimmed
     return ($output // '') =~ s/ +$//mgr =~ s/\n+\z//r;
 }
 
+sub is_command
+{
+    my ($block) = @_;
+    return $block->{language} eq 'sh' && $block->{text} =~ /\Airwi-load /;
+}
+
+sub psql_input
+{
+    my ($block, $folder) = @_;
+    return $block->{text} unless is_command($block);
+    append_to_file("$folder/$block->{line}.sh", $block->{text});
+    return "\\! sh -e $block->{line}.sh || echo '$failure'\n";
+}
+
 sub check_page
 {
     my ($page) = @_;
     my @blocks = code_blocks("$root/$page");
+    my @code = grep { is_command($_) || $_->{language} eq 'sql' && !$_->{on} } @blocks;
+    return unless @code && (is_command($code[0]) || $code[0]{text} =~ /CREATE EXTENSION/);
+
     my $database = lc($page) =~ s/\W/_/gr;
     my $folder = PostgreSQL::Test::Utils::tempdir();
     my @runnable;
 
     append_to_file("$folder/$_->{file}", $_->{text}) for grep { $_->{file} } @blocks;
-    for my $block (grep { $_->{language} eq 'sql' } @blocks)
+    symlink("$root/demo", "$folder/demo") or die "cannot link to demo/: $!";
+    for my $block (@code)
     {
       SKIP:
         {
@@ -52,11 +74,13 @@ sub check_page
     }
 
     $node->safe_psql('postgres', "CREATE DATABASE $database");
+    local @ENV{qw(PGHOST PGPORT PGDATABASE)} = ($node->host, $node->port, $database);
+    my @inputs = map { psql_input($_, $folder) . "\\echo $separator\n" } @runnable;
     my ($status, $stdout, $stderr) = $node->psql(
         $database,
-        join('', "\\cd '$folder'\n", map { "$_->{text}\\echo $separator\n" } @runnable),
+        join('', "\\cd '$folder'\n", @inputs),
         extra_params => [ '--pset=format=aligned', '--pset=tuples_only=off' ]);
-    ok(@runnable > 0 && $status == 0, "the SQL of $page runs") or diag $stderr;
+    ok($status == 0 && index($stdout, $failure) < 0, "$page runs") or diag $stderr;
 
     my @outputs = split /^\Q$separator\E\n?/m, $stdout;
     for my $block (@runnable)
@@ -65,9 +89,11 @@ sub check_page
         is(trimmed($output), trimmed($block->{output}), "output of $page:$block->{line}")
           if defined $block->{output};
     }
-    return;
+    return 1;
 }
 
-check_page($_) for qw(README.md docs/tutorial.md docs/loading.md docs/postgis.md);
+my @pages = map { substr($_, length "$root/") } "$root/README.md", glob "'$root/docs/*.md'";
+my @checked = grep { check_page($_) } @pages;
+is($checked[0], 'README.md', "these pages were run: @checked");
 
 done_testing();
