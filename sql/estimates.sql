@@ -80,18 +80,21 @@ SELECT name, (judge('SELECT FROM ' || rows)).* FROM (VALUES
     ('turned round', $$trips WHERE irwi_window(box '(0,0),(700,700)') && trip$$),
     ('any of two', $$trips WHERE trip && ANY (ARRAY[irwi_window(box '(0,0),(300,1000)'),
                                                    irwi_window(box '(700,0),(1000,1000)')])$$),
-    ('until now', $$trips WHERE trip @@ irwi_step(during => tstzrange(NULL, now() - '1 day'::interval))$$),
+    ('until now', $$trips WHERE trip @@ irwi_step(
+        during => tstzrange(NULL, now() - '1 day'::interval))$$),
     ('since then', $$trips WHERE trip @@ irwi_step(during => tstzrange(current_date, NULL))$$),
     ('zones', $$zones JOIN trips ON trip @@ irwi_step(region)$$),
     ('zones by ferry', $$zones JOIN trips ON trip @@ irwi_step(region, labels => '{ferry}')$$),
     ('zones with any', $$zones WHERE EXISTS (SELECT FROM trips WHERE trip @@ irwi_step(region))$$),
     ('units in zones', $$zones JOIN units ON segment && irwi_window(region)$$),
-    ('labels', $$unnest('{bus,car}'::text[]) l JOIN trips ON trip @@ irwi_step(labels => ARRAY[l])$$)
+    ('labels', $$unnest('{bus,car}'::text[]) l
+                 JOIN trips ON trip @@ irwi_step(labels => ARRAY[l])$$)
 ) v (name, rows);
 
 CREATE TABLE plans (name text, query text);
 INSERT INTO plans
-SELECT name, format(query, $$ARRAY[irwi_step(), irwi_step(labels => '{bus,car}', within => '1 min')]$$,
+SELECT name, format(query,
+                    $$ARRAY[irwi_step(), irwi_step(labels => '{bus,car}', within => '1 min')]$$,
                     $$irwi_step(box '(300,300),(340,340)')$$)
 FROM (VALUES
     ('small', 'SELECT n FROM trips WHERE trip @@ %2$s'),
@@ -116,7 +119,8 @@ DECLARE
     result text;
 BEGIN
     PERFORM allow_only(scan);
-    EXECUTE format('SELECT count(*) || '' '' || sum(hashtext(v::text)) FROM (%s) v', query) INTO result;
+    EXECUTE format('SELECT count(*) || '' '' || sum(hashtext(v::text)) FROM (%s) v', query)
+    INTO result;
     PERFORM allow_only(NULL);
     RETURN result;
 END $$;
@@ -134,14 +138,15 @@ SELECT irwi_trajectory_agg(point(i + sin(i), n), second(i), 'walk') AS trip
 FROM generate_series(1, 10) n, generate_series(1, 5000) i GROUP BY n;
 ANALYZE long;
 CREATE FUNCTION cost_of_row(relation regclass, steps text) RETURNS float8
-RETURN (plan(format('SELECT FROM %s WHERE trip @@ ARRAY[%s]', relation, steps)) -> 'Total Cost')::float8
-       / expected('TABLE ' || relation);
+RETURN (plan(format('SELECT FROM %s WHERE trip @@ ARRAY[%s]', relation, steps))
+        -> 'Total Cost')::float8 / expected('TABLE ' || relation);
 SELECT cost_of_row('trips', one) < 0.5 AS too_cheap_for_jit,
        cost_of_row('trips', two) > cost_of_row('trips', one) AS by_steps,
        cost_of_row('long', two) > 20 * cost_of_row('trips', two) AS by_size
 FROM (VALUES ('irwi_step()', 'irwi_step(), irwi_step()')) v (one, two);
 SELECT (plan('SELECT irwi_length(trip) FROM long') -> 'Total Cost')::float8 >
-       (plan('SELECT irwi_length(trip) FROM trips LIMIT 100') -> 'Total Cost')::float8 AS lengths_too;
+       (plan('SELECT irwi_length(trip) FROM trips LIMIT 100') -> 'Total Cost')::float8
+           AS lengths_too;
 
 -- A generic plan goes by what is constant.
 SET plan_cache_mode = force_generic_plan;
@@ -225,9 +230,11 @@ DROP ROLE regress_irwi_guest;
 CREATE TABLE odd AS
 SELECT irwi_trajectory_agg(point(i + sin(i), cos(i)), second(i), 'walk') AS trip
 FROM generate_series(1, 300000) i;
-INSERT INTO odd SELECT irwi_trajectory_agg(point(i, 0), second(i), i::text) FROM generate_series(1, 999) i;
+INSERT INTO odd SELECT irwi_trajectory_agg(point(i, 0), second(i), i::text)
+FROM generate_series(1, 999) i;
 INSERT INTO odd VALUES ('{}'), (NULL),
-    ('{[POINT(-1.7e308 -1.7e308)@4714-11-24 00:00Z BC, POINT(1.7e308 1.7e308)@294276-12-31 23:59Z]}'),
+    ('{[POINT(-1.7e308 -1.7e308)@4714-11-24 00:00Z BC,
+        POINT(1.7e308 1.7e308)@294276-12-31 23:59Z]}'),
     ('{[POINT(5e-324 0)@2000-01-01, POINT(0 0)@2000-01-01]}');
 SELECT reltoastrelid AS toast FROM pg_class WHERE oid = 'odd'::regclass \gset
 BEGIN;
@@ -237,12 +244,15 @@ SELECT pg_relation_size(:toast) / 8192 > 500 AS is_huge,
        pg_stat_get_xact_blocks_fetched(:toast) - :before < 50 AS few_pages_read;
 COMMIT;
 SELECT starelid::regclass, pg_column_size(stavalues1) < 140000 AS is_small FROM pg_statistic
-WHERE starelid IN ('odd'::regclass, 'trips'::regclass) AND stakind1 = 19721 ORDER BY starelid::regclass::text;
+WHERE starelid IN ('odd'::regclass, 'trips'::regclass) AND stakind1 = 19721
+ORDER BY starelid::regclass::text;
 SELECT bool_and(expected(query) BETWEEN 1 AND 6 AND (plan(query) -> 'Total Cost')::float8 < 1e5)
-FROM questions, format('SELECT FROM odd WHERE trip @@ ARRAY[%s]', steps) query;
+FROM (SELECT steps FROM questions UNION ALL SELECT '(SELECT irwi_step())') v,
+     format('SELECT FROM odd WHERE trip @@ ARRAY[%s]', steps) query;
 
 -- A polygon too intricate to try on every sample is judged by a few.
-SELECT irwi_region(format('(%s,1000,-1,0,-1)', string_agg(format('%s,%s', i / 50.0, i % 2 * 1000), ','))::polygon) AS comb
+SELECT irwi_region(format('(%s,1000,-1,0,-1)',
+                          string_agg(i / 50.0 || ',' || i % 2 * 1000, ','))::polygon) AS comb
 FROM generate_series(0, 49999) i \gset
 SELECT expected(format('SELECT FROM units WHERE segment && irwi_window(%L::irwi_region)', :'comb'))
            BETWEEN 40000 AND 120000 AS units,

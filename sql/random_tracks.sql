@@ -33,7 +33,8 @@ SELECT count(*) AS probes, count(a) AS recorded,
 FROM (SELECT id, near, far FROM trips UNION ALL
       SELECT id, irwi_clean(near, '60 s', 9000), irwi_clean(far, '60 s', 9000) FROM trips OFFSET 0
      ) v (id, one, other) JOIN fixes USING (id),
-     unnest(ARRAY[second(t), second(t + 3.7)]) at, irwi_position(one, at) a, irwi_position(other, at) b;
+     unnest(ARRAY[second(t), second(t + 3.7)]) at,
+     irwi_position(one, at) a, irwi_position(other, at) b;
 SELECT count(*) FILTER (WHERE abs(irwi_length(near) - irwi_length(far)) > 1e-3) AS other_length,
        count(*) FILTER (WHERE far && irwi_window(box '(-100,-90),(100,90)')) AS long_way_round,
        count(*) FILTER (WHERE irwi_num_units(far) > irwi_num_units(near)) AS cut,
@@ -64,7 +65,8 @@ END $$;
 WITH pairs AS (
     SELECT f.id, f::fixes AS a, lead(f::fixes) OVER (PARTITION BY f.id ORDER BY t) AS b
     FROM trips, without_lone_fixes(trips.id) f),
-judged AS (SELECT *, coalesce((b).t - (a).t <= 60 AND NOT too_fast(a, b), false) AS joined FROM pairs),
+judged AS (SELECT *, coalesce((b).t - (a).t <= 60 AND NOT too_fast(a, b), false) AS joined
+           FROM pairs),
 expected AS (
     SELECT id, CASE WHEN joined THEN move((a).x, (a).y, (a).t, (b).x, (b).y, (b).t)
                     ELSE move((a).x, (a).y, (a).t, (a).x, (a).y, (a).t) END AS segment,
@@ -136,11 +138,14 @@ SELECT planar, count(*) AS stops, bool_and(sound) AS sound FROM (
 SELECT count(*) AS cut_short FROM stops JOIN places USING (id, planar, radius)
 WHERE at = upper(period) + '10 s' AND apart(place, center, planar) <= radius;
 SELECT count(*) AS stays, count(*) FILTER (WHERE NOT EXISTS (
-    SELECT FROM stops s WHERE (s.id, s.planar) = (v.id, v.planar) AND s.period && v.period)) AS missed
+    SELECT FROM stops s
+    WHERE (s.id, s.planar) = (v.id, v.planar) AND s.period && v.period)) AS missed
 FROM (SELECT f.id, f.planar, tstzrange(min(a.at), max(a.at), '[]') AS period
       FROM places f
-      JOIN places a ON (a.id, a.planar, a.leg) = (f.id, f.planar, f.leg) AND a.n BETWEEN f.n AND f.n + 4
-      JOIN places b ON (b.id, b.planar, b.leg) = (f.id, f.planar, f.leg) AND b.n BETWEEN a.n AND f.n + 4
+      JOIN places a ON (a.id, a.planar, a.leg) = (f.id, f.planar, f.leg) AND
+                       a.n BETWEEN f.n AND f.n + 4
+      JOIN places b ON (b.id, b.planar, b.leg) = (f.id, f.planar, f.leg) AND
+                       b.n BETWEEN a.n AND f.n + 4
       GROUP BY f.id, f.planar, f.n
       HAVING count(*) = 15 AND bool_and(apart(a.place, b.place, f.planar) <= f.radius)) v;
 \i test/sql/end.sql

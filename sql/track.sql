@@ -98,7 +98,8 @@ FROM (VALUES (move(0, 0, 0, 1, 0, 10)), (move(179.5, 0, 0, 180.5, 0, 10)), (move
              (move(0, 90, 0, 100, 90, 10))) v (s);
 SELECT abs(irwi_length(track('20 0 0, 20 90 1')) - 10001966) < 20,
        irwi_length(irwi_clean(track('0 0 0, 1 0 1, 8 0 100, 9 0 101'), '1 min'))::integer,
-       abs(irwi_length(track('170 60 0, -170 60 1')) - irwi_length(move(-10, 60, 0, 10, 60, 1))) < 1e-6,
+       abs(irwi_length(track('170 60 0, -170 60 1')) -
+           irwi_length(move(-10, 60, 0, 10, 60, 1))) < 1e-6,
        irwi_length(plane('0 0 0, 3000 4000 1'), planar => true), irwi_length(irwi_trajectory '{}');
 
 SELECT example, seconds(ARRAY[lower(period), upper(period)]), center FROM (VALUES
@@ -117,7 +118,8 @@ FROM irwi_stops(track('0 89.9997 0, 120 89.9997 50, 240 89.9997 100, 0 89.9997 1
 SELECT count(*), max(center <-> point(0, 0)) < 5
 FROM (SELECT irwi_trajectory_agg(CASE WHEN i < 0 THEN point(i, 0)
                                       WHEN i > 3000 THEN point(3000 - i, 0)
-                                      ELSE point(30 * sin(i * i) * i / 3000, 0) END, second(i), NULL)
+                                      ELSE point(30 * sin(i * i) * i / 3000, 0) END,
+                                 second(i), NULL)
       FROM generate_series(-500, 3500) i) v (trip),
      irwi_stops(trip, 50, '5 min', planar => true);
 

@@ -11,7 +11,8 @@ RETURN (hashint4extended(n, seed) & 1073741823) / 1073741824.0;
 
 -- From anywhere, in any direction, from a millimetre to 10,000 km.
 CREATE TABLE ways AS
-SELECT place, n, start, ST_Project(start, 10 ^ (10 * share(n, 3) - 3), 2 * pi() * share(n, 4)) AS goal
+SELECT place, n, start,
+       ST_Project(start, 10 ^ (10 * share(n, 3) - 3), 2 * pi() * share(n, 4)) AS goal
 FROM generate_series(1, 1000) n, power(10, -8 * share(n, 5)) hair,
      LATERAL (VALUES ('anywhere', 360 * share(n, 1) - 180, 180 * share(n, 2) - 90),
                      ('north pole', 360 * share(n, 1) - 180, 90 - hair * (n % 5)),

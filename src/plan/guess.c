@@ -12,6 +12,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/syscache.h"
 
 /* One try may read a whole region, so a step gets as many as read this much in all. */
@@ -290,12 +291,11 @@ add_constant_steps(Guesses *guesses, Datum array)
         guesses->steps[guesses->count++] = is_null ? unknown_step() : guess_of_value(step, 0);
 }
 
-/* Of an expression for a step, a window or an array of steps. */
-Guesses
-guess_steps(Node *query)
+static Guesses
+guesses_of_query(Node *query)
 {
     Node *node = without_relabelling(query);
-    Guesses guesses = {palloc(MAX_STEPS * sizeof(Guess)), 0};
+    Guesses guesses = {.steps = palloc(MAX_STEPS * sizeof(Guess))};
     bool is_array = own_type(get_base_element_type(exprType(node))) == TYPE_STEP;
 
     if (IsA(node, Const) && ((Const *) node)->constisnull)
@@ -314,4 +314,27 @@ guess_steps(Node *query)
     else
         guesses.steps[guesses.count++] = unknown_step();
     return guesses;
+}
+
+/*
+ * Of an expression for a step, a window or an array of steps. Free the result: steps can be large,
+ * and the planner asks several times for each partition.
+ */
+Guesses
+guess_steps(Node *query)
+{
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi guesses", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(context);
+    Guesses guesses = guesses_of_query(query);
+
+    MemoryContextSwitchTo(caller);
+    guesses.context = context;
+    return guesses;
+}
+
+void
+guesses_free(Guesses guesses)
+{
+    MemoryContextDelete(guesses.context);
 }

@@ -60,6 +60,7 @@ typedef struct Guesses
 {
     Guess *steps;
     int count; /* 0 if the query is NULL, and so matches nothing */
+    MemoryContext context;
 } Guesses;
 
 #define TIME_PARTS (STEP_PERIOD | STEP_TIMES)
@@ -90,5 +91,6 @@ extern OwnType own_type(Oid type);
 extern Question question_of(const List *arguments);
 extern uint16 label_hash(Text label);
 extern Guesses guess_steps(Node *query);
+extern void guesses_free(Guesses guesses);
 
 #endif

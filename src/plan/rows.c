@@ -297,7 +297,10 @@ SQL_FUNCTION(irwi_sequential_support)
         relation->constisnull || !read_table(DatumGetObjectId(relation->constvalue), &table))
         PG_RETURN_POINTER(NULL);
     table.trajectories = distinct_values(table.ids, table.units);
-    request->rows = clamp_row_est(
-        rows_returned(&table, guess_steps(llast(arguments)), symbol_of(request->funcid)));
+
+    Guesses guesses = guess_steps(llast(arguments));
+
+    request->rows = clamp_row_est(rows_returned(&table, guesses, symbol_of(request->funcid)));
+    guesses_free(guesses);
     PG_RETURN_POINTER(request);
 }

@@ -27,6 +27,7 @@ selectivity_of(PlannerInfo *root, Oid operator_id, const List *arguments, int re
         estimate.matching =
             share_of_segments(readable_statistics(&column, function), guesses.steps);
     ReleaseVariableStats(column);
+    guesses_free(guesses);
     CLAMP_PROBABILITY(estimate.matching);
     return estimate.matching;
 }

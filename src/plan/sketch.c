@@ -23,7 +23,7 @@ value_at(uint8 place, double low, double high)
 {
     double share = (double) place / PG_UINT8_MAX;
 
-    return low == high ? low : low * (1 - share) + high * share;
+    return Max(Min(low * (1 - share) + high * share, high), low);
 }
 
 static void

@@ -119,6 +119,7 @@ SQL_FUNCTION(irwi_matches_support)
     request->per_tuple = fetching_cost(estimate.bytes) + matching_cost(&estimate, guesses);
     if (estimate.rows >= 1)
         request->per_tuple += TABLE_OPERATORS * cpu_operator_cost / estimate.rows;
+    guesses_free(guesses);
     PG_RETURN_POINTER(request);
 }
 

@@ -54,7 +54,7 @@ meet_pieces(Trial *trial, Guess *guess)
     const Sketch *sketch = trial->sketch;
     bool asks_labels = guess->labels != NULL && !sketch->is_outline;
 
-    if (!guess_may_meet(guess, &sketch->mbb))
+    if (sketch->piece_count == 0 || !guess_may_meet(guess, &sketch->mbb))
         return false;
 
     uint64 taken = asks_labels ? labels_taken(sketch, guess) : 0;

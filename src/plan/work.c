@@ -114,7 +114,7 @@ add_condition(PlannerInfo *root, const IndexOptInfo *index, const IndexClause *c
     else if (asks_for_ids(index, clause))
     {
         shares->id *= share;
-        shares->ids = value_count(condition);
+        shares->ids = Max(value_count(condition), 1);
     }
     else
     {
@@ -123,6 +123,7 @@ add_condition(PlannerInfo *root, const IndexOptInfo *index, const IndexClause *c
         shares->window *= share;
         if (windows.count > 0)
             shares->axes = Max(shares->axes, axes_of(windows.steps));
+        guesses_free(windows);
     }
 }
 
@@ -229,6 +230,7 @@ work_on_trajectories(PlannerInfo *root, const IndexOptInfo *index, const Restric
 
     Work work = work_of_search(index, &estimate, guesses);
 
+    guesses_free(guesses);
     *matching = Min(searches * estimate.matching, 1);
     return (Work){searches * (work.pages + 1), searches * work.operators};
 }
