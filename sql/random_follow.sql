@@ -69,7 +69,16 @@ CREATE TABLE late (serial integer, label text, lat float8, lon float8, at timest
 ALTER TABLE by_time ATTACH PARTITION late DEFAULT;
 SELECT * FROM history('by_time', 'id', '25 s', 120);
 
--- More fixes than one patch reads, and than a statement keeps apart.
+-- Ids of other types. The first two names have one hash.
+CREATE TABLE named (LIKE plain);
+ALTER TABLE named ALTER id TYPE varchar COLLATE "POSIX";
+SELECT * FROM history('named', $$('{vessel-3c00aa-01,hdHq7^w?dbj|mM#!,""}'::text[])[id]$$, NULL, 40);
+ALTER TABLE named ALTER id TYPE char(20);
+SELECT * FROM history('named', 'id::text', '25 s', 20);
+ALTER TABLE named ALTER id TYPE uuid USING md5(id)::uuid;
+SELECT * FROM history('named', 'md5(id::text)::uuid', '25 s', 20);
+
+-- More fixes than one repair reads, and than a statement keeps apart.
 SET work_mem = '64kB';
 TRUNCATE plain;
 SELECT irwi_follow('plain', 'units', 'id', 'at', 'lon', 'lat', 'label', '25 s');

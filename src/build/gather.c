@@ -6,25 +6,26 @@
 
 #include "storage/dictionary.h"
 #include "storage/leaf.h"
+#include "storage/roster.h"
 #include "types/step.h"
 
 #define SORT_KEYS 4
 
 /*
- * A trajectory's latest units. A sorted record is their run, then `names`: a varint size and the
- * text of each label, which the run numbers from LABEL_FIRST. With no names, as for units taken
- * from leaves, the numbers are the dictionary's.
+ * A trajectory's latest units. A sorted record is their run, then `texts`, each a varint size and
+ * its bytes: the id if that is a name, and the labels, which the run numbers from LABEL_FIRST. With
+ * no texts, as for units taken from leaves, the numbers are the roster's and the dictionary's.
  */
 typedef struct Fragment
 {
     int64 id;
     char status;
     UnitList units;
-    char *names;
-    int names_size;
-    int names_capacity;
-    int name_count;
-    int last_name_size;
+    char *texts;
+    int texts_size;
+    int texts_capacity;
+    int label_count;
+    int last_label_size;
 } Fragment;
 
 #define SH_PREFIX fragments
@@ -46,6 +47,9 @@ struct Gatherer
     fragments_hash *open;
     Fragment *latest;
     StringInfoData record;
+    Text last_name;
+    int64 last_number;
+    char name_bytes[MAX_NAME_SIZE];
 };
 
 static void
@@ -59,7 +63,7 @@ forget_fragments(Gatherer *gatherer)
 Gatherer *
 gatherer_begin(size_t memory, SortCoordinate coordinate)
 {
-    Gatherer *gatherer = palloc(sizeof(Gatherer));
+    Gatherer *gatherer = palloc0(sizeof(Gatherer));
 
     gatherer->open_limit = memory / 3;
     gatherer->sorter = sorter_begin(SORT_KEYS, memory / 2, coordinate);
@@ -71,14 +75,14 @@ gatherer_begin(size_t memory, SortCoordinate coordinate)
 }
 
 static void
-sort_run(Gatherer *gatherer, const Run *run, const char *names, int names_size)
+sort_run(Gatherer *gatherer, const Run *run, const char *texts, int texts_size)
 {
     int64 keys[SORT_KEYS] = {run->id, run->mbb.tmin, run->mbb.tmax, run_row(run, 0)};
 
     resetStringInfo(&gatherer->record);
     appendBinaryStringInfo(&gatherer->record, (const char *) run->start, run->size);
-    if (names_size > 0)
-        appendBinaryStringInfo(&gatherer->record, names, names_size);
+    if (texts_size > 0)
+        appendBinaryStringInfo(&gatherer->record, texts, texts_size);
     sorter_add(gatherer->sorter, keys, gatherer->record.data, gatherer->record.len);
 }
 
@@ -90,8 +94,8 @@ close_fragment(Gatherer *gatherer, Fragment *fragment)
 
     run_encode(&image, fragment->units.units, fragment->units.count);
     run_of_image(&run, &image);
-    sort_run(gatherer, &run, fragment->names, fragment->names_size);
-    fragment->units.count = fragment->names_size = fragment->name_count = 0;
+    sort_run(gatherer, &run, fragment->texts, fragment->texts_size);
+    fragment->units.count = fragment->texts_size = fragment->label_count = 0;
 }
 
 static void
@@ -122,47 +126,74 @@ fragment_for(Gatherer *gatherer, int64 id)
     return gatherer->latest = fragment;
 }
 
+static void
+add_text(Fragment *fragment, Text text)
+{
+    fragment->texts = array_reserve(fragment->texts, &fragment->texts_capacity,
+                                    fragment->texts_size + VARINT_MAX_SIZE + text.size, 1);
+
+    char *to = (char *) varint_put((uint8 *) fragment->texts + fragment->texts_size, text.size);
+
+    memcpy(to, text.bytes, text.size);
+    fragment->texts_size = (int) (to - fragment->texts) + text.size;
+}
+
+static Text
+take_text(Bytes *texts)
+{
+    int size = (int) varint_get(texts);
+
+    return (Text){(const char *) bytes_take(texts, size), size};
+}
+
 static Label
-name_label(Fragment *fragment, Text label)
+number_label(Fragment *fragment, Text label)
 {
     if (label.bytes == NULL)
         return LABEL_NULL;
-    if (fragment->name_count == 0 ||
-        !text_equal(label, (Text){fragment->names + fragment->names_size - fragment->last_name_size,
-                                  fragment->last_name_size}))
+    if (fragment->label_count == 0 ||
+        !text_equal(label,
+                    (Text){fragment->texts + fragment->texts_size - fragment->last_label_size,
+                           fragment->last_label_size}))
     {
         check_label_size(label);
-        fragment->names = array_reserve(fragment->names, &fragment->names_capacity,
-                                        fragment->names_size + VARINT_MAX_SIZE + label.size, 1);
-
-        char *to =
-            (char *) varint_put((uint8 *) fragment->names + fragment->names_size, label.size);
-
-        memcpy(to, label.bytes, label.size);
-        fragment->names_size = (int) (to - fragment->names) + label.size;
-        fragment->last_name_size = label.size;
-        fragment->name_count++;
+        add_text(fragment, label);
+        fragment->last_label_size = label.size;
+        fragment->label_count++;
     }
-    return LABEL_FIRST + fragment->name_count - 1;
+    return LABEL_FIRST + fragment->label_count - 1;
+}
+
+/* Two names may have one first number. */
+static bool
+can_go_on(const Fragment *fragment, const Unit *unit, Text name)
+{
+    const UnitList *units = &fragment->units;
+    Bytes texts = bytes_of(fragment->texts, fragment->texts_size);
+
+    return units->count < RUN_MAX_UNITS && unit_continues(&units->units[units->count - 1], unit) &&
+           (name.bytes == NULL || text_equal(name, take_text(&texts)));
 }
 
 /* A UnitSink. */
 void
-gather_unit(void *context, const Unit *unit, Text label)
+gather_unit(void *context, const Unit *unit, Text label, Text name)
 {
     Gatherer *gatherer = context;
     Fragment *fragment = fragment_for(gatherer, unit->id);
-    UnitList *units = &fragment->units;
 
-    if (units->count == RUN_MAX_UNITS ||
-        (units->count > 0 && !unit_continues(&units->units[units->count - 1], unit)))
+    if (fragment->units.count > 0 && !can_go_on(fragment, unit, name))
         close_fragment(gatherer, fragment);
 
     MemoryContext caller = MemoryContextSwitchTo(gatherer->open_context);
-    Unit *added = units_append(units);
+
+    if (fragment->units.count == 0 && name.bytes != NULL)
+        add_text(fragment, name);
+
+    Unit *added = units_append(&fragment->units);
 
     *added = *unit;
-    added->label = name_label(fragment, label);
+    added->label = number_label(fragment, label);
     MemoryContextSwitchTo(caller);
 }
 
@@ -183,7 +214,20 @@ gatherer_sort(Gatherer *gatherer)
     sorter_sort(gatherer->sorter);
 }
 
-/* Appends the next fragment's units, with the dictionary's numbers for their labels. */
+/* A trajectory's fragments follow each other, so the last answer is kept. */
+static int64
+number_name(Gatherer *gatherer, Tree *tree, Text name)
+{
+    if (!text_equal(name, gatherer->last_name))
+    {
+        gatherer->last_number = roster_add(tree, name);
+        gatherer->last_name =
+            (Text){memcpy(gatherer->name_bytes, name.bytes, name.size), name.size};
+    }
+    return gatherer->last_number;
+}
+
+/* Appends the next fragment's units, with the index's own numbers for their labels and name. */
 bool
 gatherer_next(Gatherer *gatherer, Tree *tree, UnitList *units)
 {
@@ -202,14 +246,11 @@ gatherer_next(Gatherer *gatherer, Tree *tree, UnitList *units)
 
     if (!run_next(&bytes, &run) || !run_open(&run))
         elog(ERROR, "a sorted run is malformed");
+    if (is_name_type(tree->columns.id_type) && !(run.flags & UNIT_NO_ID) && bytes_left(&bytes) > 0)
+        run.id = number_name(gatherer, tree, take_text(&bytes));
     run_decode(&run, units);
     while (bytes_left(&bytes) > 0)
-    {
-        int size = (int) varint_get(&bytes);
-
-        labels[label_count++] =
-            dictionary_add(tree, (Text){(const char *) bytes_take(&bytes, size), size});
-    }
+        labels[label_count++] = dictionary_add(tree, take_text(&bytes));
     for (int i = first; i < units->count && label_count > LABEL_FIRST; i++)
         units->units[i].label = labels[units->units[i].label];
     return true;

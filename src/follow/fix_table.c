@@ -10,7 +10,7 @@
 
 typedef enum FixOutput
 {
-    OUTPUT_PATCH,
+    OUTPUT_REPAIR,
     OUTPUT_AT,
     OUTPUT_LON,
     OUTPUT_LAT,
@@ -21,7 +21,7 @@ typedef enum FixOutput
 
 typedef struct Reading
 {
-    Patch *patches;
+    Repair *repairs;
     MemoryContext context;
 } Reading;
 
@@ -113,15 +113,15 @@ take_fix(void *context, const TupleTableSlot *row)
 {
     const Reading *reading = context;
     const Datum *values = row->tts_values;
-    Patch *patch = &reading->patches[DatumGetInt64(values[OUTPUT_PATCH]) - 1];
+    Repair *repair = &reading->repairs[DatumGetInt64(values[OUTPUT_REPAIR]) - 1];
     Text label = row->tts_isnull[OUTPUT_LABEL] ? TEXT_NULL : text_of_datum(values[OUTPUT_LABEL]);
     MemoryContext caller = MemoryContextSwitchTo(reading->context);
 
     if (label.bytes != NULL)
         label.bytes = pnstrdup(label.bytes, label.size);
-    patch->fixes =
-        array_reserve(patch->fixes, &patch->fix_capacity, patch->fix_count + 1, sizeof(StoredFix));
-    patch->fixes[patch->fix_count++] =
+    repair->fixes = array_reserve(repair->fixes, &repair->fix_capacity, repair->fix_count + 1,
+                                  sizeof(StoredFix));
+    repair->fixes[repair->fix_count++] =
         (StoredFix){{{DatumGetFloat8(values[OUTPUT_LON]), DatumGetFloat8(values[OUTPUT_LAT])},
                      DatumGetTimestampTz(values[OUTPUT_AT])},
                     label,
@@ -130,7 +130,7 @@ take_fix(void *context, const TupleTableSlot *row)
     MemoryContextSwitchTo(caller);
 }
 
-/* The fixes of patch "p" on one side of its anchor. */
+/* The fixes of repair "p" on one side of its anchor. */
 static char *
 one_side(const Follow *follow, const char *comparison, const char *direction)
 {
@@ -148,7 +148,7 @@ one_side(const Follow *follow, const char *comparison, const char *direction)
 }
 
 void
-read_fixes(const Follow *follow, Patch *patches, int count)
+read_fixes(const Follow *follow, Repair *repairs, int count)
 {
     Datum *ids = palloc(count * sizeof(Datum));
     Datum *anchors = palloc(count * sizeof(Datum));
@@ -157,9 +157,9 @@ read_fixes(const Follow *follow, Patch *patches, int count)
 
     for (int i = 0; i < count; i++)
     {
-        ids[i] = patches[i].id;
-        anchors[i] = TimestampTzGetDatum(patches[i].anchor);
-        reaches[i] = Int64GetDatum(patches[i].reach);
+        ids[i] = repairs[i].id;
+        anchors[i] = TimestampTzGetDatum(repairs[i].anchor);
+        reaches[i] = Int64GetDatum(repairs[i].reach);
     }
     sql.text = psprintf("SELECT p.n, near.* FROM unnest($1::%s[], $2::timestamptz[], $3::bigint[])"
                         " WITH ORDINALITY p(id, anchor, reach, n),"
@@ -169,5 +169,5 @@ read_fixes(const Follow *follow, Patch *patches, int count)
     sql_add_array(&sql, follow->id_type, ids, NULL, count);
     sql_add_array(&sql, TIMESTAMPTZOID, anchors, NULL, count);
     sql_add_array(&sql, INT8OID, reaches, NULL, count);
-    sql_read(&sql, take_fix, &(Reading){patches, CurrentMemoryContext});
+    sql_read(&sql, take_fix, &(Reading){repairs, CurrentMemoryContext});
 }

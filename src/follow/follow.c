@@ -9,6 +9,8 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "storage/columns.h"
+
 const char *const fix_arguments[FIX_COLUMNS] = {"id", "at", "lon", "lat", "label"};
 
 static const char *const wanted_types[FIX_COLUMNS] = {[FIX_ID] = "an integer, text or uuid",
@@ -43,12 +45,6 @@ partition_root(Oid table)
 }
 
 static bool
-is_integer(Oid type)
-{
-    return type == INT2OID || type == INT4OID || type == INT8OID;
-}
-
-static bool
 is_text(Oid type)
 {
     return type == TEXTOID || type == VARCHAROID || type == BPCHAROID;
@@ -59,12 +55,12 @@ static bool
 type_suits(FixColumn role, Oid type)
 {
     if (role == FIX_ID)
-        return is_integer(type) || is_text(type) || type == UUIDOID;
+        return is_integer_type(type) || is_text(type) || type == UUIDOID;
     if (role == FIX_AT)
         return type == TIMESTAMPTZOID;
     if (role == FIX_LABEL)
-        return is_integer(type) || is_text(type) || type == BOOLOID || type_is_enum(type);
-    return is_integer(type) || type == FLOAT8OID || type == FLOAT4OID || type == NUMERICOID;
+        return is_integer_type(type) || is_text(type) || type == BOOLOID || type_is_enum(type);
+    return is_integer_type(type) || type == FLOAT8OID || type == FLOAT4OID || type == NUMERICOID;
 }
 
 /* Raises an error unless the column suits its role. */

@@ -1,12 +1,9 @@
 #include "follow/touches.h"
 
 #include "access/xact.h"
-#include "catalog/pg_type_d.h"
-#include "common/hashfn.h"
 #include "utils/memutils.h"
 
-#include "core/base.h"
-#include "storage/columns.h"
+#include "storage/roster.h"
 
 static dlist_head pending = DLIST_STATIC_INIT(pending);
 
@@ -131,7 +128,7 @@ touches_add(Touches *touches, Touch touch)
 
     if (is_name)
     {
-        touch.key = (int64) hash_bytes_extended((const unsigned char *) name.bytes, name.size, 0);
+        touch.key = first_number(name);
         touch.id = name_datum(name, touches->id_type);
     }
     else

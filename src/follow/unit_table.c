@@ -20,7 +20,7 @@
 
 typedef enum UnitOutput
 {
-    OUTPUT_PATCH,
+    OUTPUT_REPAIR,
     OUTPUT_SEGMENT,
     OUTPUT_LABEL,
     OUTPUT_ROW
@@ -28,7 +28,7 @@ typedef enum UnitOutput
 
 typedef struct Comparing
 {
-    Patch **patches;
+    Repair **repairs;
     MemoryContext context;
     ItemPointerData *stale;
     int stale_count;
@@ -70,10 +70,10 @@ take_unit(void *context, const TupleTableSlot *row)
 {
     Comparing *comparing = context;
     const Datum *values = row->tts_values;
-    Patch *patch = comparing->patches[DatumGetInt64(values[OUTPUT_PATCH]) - 1];
+    Repair *repair = comparing->repairs[DatumGetInt64(values[OUTPUT_REPAIR]) - 1];
     Text label = row->tts_isnull[OUTPUT_LABEL] ? TEXT_NULL : text_of_datum(values[OUTPUT_LABEL]);
 
-    if (patch_keeps(patch, DatumGetSegment(values[OUTPUT_SEGMENT]), label))
+    if (repair_keeps(repair, DatumGetSegment(values[OUTPUT_SEGMENT]), label))
         return;
 
     MemoryContext caller = MemoryContextSwitchTo(comparing->context);
@@ -86,7 +86,7 @@ take_unit(void *context, const TupleTableSlot *row)
 
 /* The ORDER BY is there to pick the B-tree. */
 static char *
-units_of_patches(const Follow *follow)
+units_of_repairs(const Follow *follow)
 {
     const char *segment = column_name(follow->units, UNIT_SEGMENT);
     const char *start =
@@ -108,13 +108,13 @@ compare_units(const Follow *follow, Comparing *comparing, int count)
     Datum *ids = palloc(count * sizeof(Datum));
     Datum *starts = palloc(count * sizeof(Datum));
     Datum *ends = palloc(count * sizeof(Datum));
-    Sql sql = {.table = follow->units, .text = units_of_patches(follow), .is_lookup = true};
+    Sql sql = {.table = follow->units, .text = units_of_repairs(follow), .is_lookup = true};
 
     for (int i = 0; i < count; i++)
     {
-        ids[i] = comparing->patches[i]->id;
-        starts[i] = TimestampTzGetDatum(comparing->patches[i]->from);
-        ends[i] = TimestampTzGetDatum(comparing->patches[i]->to);
+        ids[i] = comparing->repairs[i]->id;
+        starts[i] = TimestampTzGetDatum(comparing->repairs[i]->from);
+        ends[i] = TimestampTzGetDatum(comparing->repairs[i]->to);
     }
     sql_add_array(&sql, follow->id_type, ids, NULL, count);
     sql_add_array(&sql, TIMESTAMPTZOID, starts, NULL, count);
@@ -151,13 +151,13 @@ insertion(const Follow *follow)
 }
 
 static void
-insert_missing(const Follow *follow, Patch **patches, int count)
+insert_missing(const Follow *follow, Repair **repairs, int count)
 {
     size_t most = 0;
     int missing = 0;
 
     for (int i = 0; i < count; i++)
-        most += patches[i]->unit_count;
+        most += repairs[i]->unit_count;
 
     Datum *ids = palloc(most * sizeof(Datum));
     Datum *segments = palloc(most * sizeof(Datum));
@@ -165,13 +165,13 @@ insert_missing(const Follow *follow, Patch **patches, int count)
     bool *lacks_label = palloc(most * sizeof(bool));
 
     for (int i = 0; i < count; i++)
-        for (int j = 0; j < patches[i]->unit_count; j++)
+        for (int j = 0; j < repairs[i]->unit_count; j++)
         {
-            const WantedUnit *unit = &patches[i]->units[j];
+            const WantedUnit *unit = &repairs[i]->units[j];
 
             if (unit->is_stored)
                 continue;
-            ids[missing] = patches[i]->id;
+            ids[missing] = repairs[i]->id;
             segments[missing] = PointerGetDatum(&unit->segment);
             lacks_label[missing] = unit->label.bytes == NULL;
             labels[missing] = lacks_label[missing] ? 0 : text_datum(unit->label);
@@ -188,11 +188,11 @@ insert_missing(const Follow *follow, Patch **patches, int count)
     sql_write(&sql);
 }
 
-/* Takes planned patches of different ids. Units that are right already are left alone. */
+/* Takes planned repairs of different ids. Units that are right already are left alone. */
 void
-apply_patches(const Follow *follow, Patch **patches, int count)
+apply_repairs(const Follow *follow, Repair **repairs, int count)
 {
-    Comparing comparing = {patches, CurrentMemoryContext};
+    Comparing comparing = {repairs, CurrentMemoryContext};
 
     if (count == 0)
         return;
@@ -200,7 +200,7 @@ apply_patches(const Follow *follow, Patch **patches, int count)
     for (int done = 0; done < comparing.stale_count; done += ROWS_AT_ONCE)
         delete_rows(follow, comparing.stale + done,
                     Min(comparing.stale_count - done, ROWS_AT_ONCE));
-    insert_missing(follow, patches, count);
+    insert_missing(follow, repairs, count);
 }
 
 /* TRUNCATE refuses a table that is in use, as it is if the same command truncates it too. */

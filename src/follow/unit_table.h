@@ -2,10 +2,10 @@
 #ifndef IRWI_FOLLOW_UNIT_TABLE_H
 #define IRWI_FOLLOW_UNIT_TABLE_H
 
-#include "follow/patch.h"
+#include "follow/repair.h"
 
 extern void check_units(const Follow *follow);
-extern void apply_patches(const Follow *follow, Patch **patches, int count);
+extern void apply_repairs(const Follow *follow, Repair **repairs, int count);
 extern void remove_all_units(const Follow *follow);
 
 #endif

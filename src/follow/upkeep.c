@@ -8,15 +8,15 @@
 #include "follow/locks.h"
 #include "follow/unit_table.h"
 
-/* A patch needs the time before a touched fix, and the one before that as its margin. */
+/* A repair needs the time before a touched fix, and the one before that as its margin. */
 #define MARGIN 2
 
-/* These bound the memory of a round. Only fixes that share a time can make a patch reach further.
+/* These bound the memory of a round. Only fixes that share a time can make a repair reach further.
  */
 #define FIXES_IN_A_ROUND 5000
-#define PATCHES_IN_A_ROUND 1000
+#define REPAIRS_IN_A_ROUND 1000
 
-/* What is left to do for one id. Its patches go from the latest touch back. */
+/* What is left to do for one id. Its repairs go from the latest touch back. */
 typedef struct Job
 {
     Touch *touches;
@@ -37,7 +37,7 @@ add_jobs(Agenda *agenda)
 {
     const Touches *touches = agenda->touches;
 
-    while (agenda->count < PATCHES_IN_A_ROUND && agenda->next < touches->count)
+    while (agenda->count < REPAIRS_IN_A_ROUND && agenda->next < touches->count)
     {
         Job job = {&touches->items[agenda->next], 1, 0};
 
@@ -50,75 +50,75 @@ add_jobs(Agenda *agenda)
 }
 
 /* It reaches over all touched fixes if they follow each other, as in a feed. */
-static Patch
-next_patch(const Job *job)
+static Repair
+next_repair(const Job *job)
 {
     const Touch *latest = &job->touches[job->count - 1];
     int64 reach = MARGIN;
 
     for (int i = job->count - 1; i >= 0 && reach < FIXES_IN_A_ROUND; i--)
         reach += job->touches[i].fixes;
-    return (Patch){.id = latest->id,
-                   .key = latest->key,
-                   .anchor = latest->last,
-                   .reach = (int) Max(Min(reach, FIXES_IN_A_ROUND), job->least_reach)};
+    return (Repair){.id = latest->id,
+                    .key = latest->key,
+                    .anchor = latest->last,
+                    .reach = (int) Max(Min(reach, FIXES_IN_A_ROUND), job->least_reach)};
 }
 
-/* A touch at the very start of the patch is not done with: the units before it may change. */
+/* A touch at the very start of the repair is not done with: the units before it may change. */
 static void
-advance_job(Job *job, const Patch *patch)
+advance_job(Job *job, const Repair *repair)
 {
     int kept = job->count;
 
-    while (kept > 0 && job->touches[kept - 1].last > patch->from)
+    while (kept > 0 && job->touches[kept - 1].last > repair->from)
         kept--;
     for (int i = kept; i < job->count; i++)
-        if (job->touches[i].first <= patch->from)
+        if (job->touches[i].first <= repair->from)
         {
             job->touches[kept] = job->touches[i];
-            job->touches[kept++].last = patch->from;
+            job->touches[kept++].last = repair->from;
         }
-    job->count = patch->from == DT_NOBEGIN ? 0 : kept;
+    job->count = repair->from == DT_NOBEGIN ? 0 : kept;
     job->least_reach = 0;
 }
 
 static void
-forget_vanished_ids(const Follow *follow, const Patch *patches, int count)
+forget_vanished_ids(const Follow *follow, const Repair *repairs, int count)
 {
     Datum *keys = palloc(count * sizeof(Datum));
     int vanished = 0;
 
     for (int i = 0; i < count; i++)
-        if (patches[i].fix_count == 0)
-            keys[vanished++] = Int64GetDatum(patches[i].key);
+        if (repairs[i].fix_count == 0)
+            keys[vanished++] = Int64GetDatum(repairs[i].key);
     if (vanished > 0)
         forget_locks(follow, keys, vanished);
 }
 
-/* A patch for each of the first jobs, with one statement of each kind for all of them. */
+/* A repair for each of the first jobs, with one statement of each kind for all of them. */
 static void
 run_round(const Follow *follow, Agenda *agenda)
 {
-    Patch *patches = palloc(agenda->count * sizeof(Patch));
-    Patch **planned = palloc(agenda->count * sizeof(Patch *));
+    Repair *repairs = palloc(agenda->count * sizeof(Repair));
+    Repair **planned = palloc(agenda->count * sizeof(Repair *));
     int count = 0, planned_count = 0;
 
     for (int64 fixes = 0; count < agenda->count && fixes < FIXES_IN_A_ROUND; count++)
     {
-        patches[count] = next_patch(&agenda->jobs[count]);
-        fixes += patches[count].reach;
+        repairs[count] = next_repair(&agenda->jobs[count]);
+        fixes += repairs[count].reach;
     }
-    read_fixes(follow, patches, count);
+    read_fixes(follow, repairs, count);
     for (int i = 0; i < count; i++)
-        if (patch_plan(&patches[i], follow->max_gap))
+        if (repair_plan(&repairs[i], follow->max_gap))
         {
-            planned[planned_count++] = &patches[i];
-            advance_job(&agenda->jobs[i], &patches[i]);
+            planned[planned_count++] = &repairs[i];
+            advance_job(&agenda->jobs[i], &repairs[i]);
         }
         else
-            agenda->jobs[i].least_reach = patches[i].fix_count + patches[i].reach;
-    apply_patches(follow, planned, planned_count);
-    forget_vanished_ids(follow, patches, count);
+            agenda->jobs[i].least_reach = repairs[i].fix_count + repairs[i].reach;
+    apply_repairs(follow, planned, planned_count);
+    forget_vanished_ids(follow, repairs, count);
 }
 
 static void
@@ -140,7 +140,7 @@ static void
 work_off(const Follow *follow, Touches *touches)
 {
     Agenda agenda = {touches,
-                     .jobs = palloc(Min(touches->count, PATCHES_IN_A_ROUND) * sizeof(Job))};
+                     .jobs = palloc(Min(touches->count, REPAIRS_IN_A_ROUND) * sizeof(Job))};
     MemoryContext round =
         AllocSetContextCreate(CurrentMemoryContext, "irwi round", ALLOCSET_DEFAULT_SIZES);
 

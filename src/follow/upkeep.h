@@ -1,4 +1,4 @@
-/* From touches to patches: keeping a table of units in step with its fixes. */
+/* From touches to repairs: keeping a table of units in step with its fixes. */
 #ifndef IRWI_FOLLOW_UPKEEP_H
 #define IRWI_FOLLOW_UPKEEP_H
 

@@ -12,6 +12,7 @@
 #include "utils/snapmgr.h"
 
 #include "storage/dictionary.h"
+#include "storage/roster.h"
 #include "storage/rows.h"
 
 /* A record's keys are the row, the unit's fingerprint, its Holder and its page. */
@@ -61,12 +62,14 @@ inventory_add(Inventory *inventory, const Unit *unit, const PageCopy *page)
 }
 
 static void
-add_table_unit(void *context, const Unit *unit, Text label)
+add_table_unit(void *context, const Unit *unit, Text label, Text name)
 {
     TableSide *side = context;
     Unit labelled = *unit;
 
     labelled.label = dictionary_find(side->tree, label);
+    if (name.bytes != NULL && !roster_find(side->tree, name, &labelled.id))
+        page_damaged(side->tree, DICTIONARY_BLOCK, "an id is not in the roster");
     add_unit(side->units, &labelled, IN_TABLE, InvalidBlockNumber);
 }
 
@@ -160,6 +163,7 @@ check_heap(const Target *target, Inventory *inventory)
         ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
                 errmsg("index \"%s\" is too new for this transaction to compare it with its table",
                        RelationGetRelationName(target->index)));
+    roster_check(side.tree);
     scan_table(target, &side);
     sorter_sort(units);
     for (bool more = sorter_next(units, &record); more;)

@@ -4,12 +4,14 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "inspect/id_ranges.h"
 #include "storage/dictionary.h"
 
 /* With many nodes, the first get a useful amount each and the last get nothing. */
 #define MIN_ALLOWANCE 24000
 
 #define MAX_ID_INTERVALS 4
+#define MAX_ID_CHARACTERS 320
 #define MAX_NAME_CHARACTERS 100
 
 typedef struct Listing
@@ -24,11 +26,12 @@ typedef struct Listing
 
 /* As the number of intervals, or of a Bloom filter's set bits, and the first few intervals. */
 static void
-write_ids(StringInfo out, const Tree *tree, PackedIds ids)
+write_ids(StringInfo out, Tree *tree, PackedIds ids)
 {
+    StringInfoData shown;
     int64 count = 0;
 
-    appendStringInfoChar(out, '"');
+    initStringInfo(&shown);
     for (IdCursor cursor = id_cursor(ids); id_cursor_next(&cursor);)
     {
         IdRange range = cursor.range;
@@ -36,16 +39,16 @@ write_ids(StringInfo out, const Tree *tree, PackedIds ids)
         if (tree->ids.bloom_slice > 0)
             count += range.last - range.first + 1;
         else if (++count <= MAX_ID_INTERVALS)
-            appendStringInfo(out, range.first == range.last ? "%s%lld" : "%s%lld..%lld",
-                             count > 1 ? ", " : "", (long long) range.first,
-                             (long long) range.last);
+            append_id_range(&shown, tree, range);
     }
-    appendStringInfo(out, "\",%lld,", (long long) count);
+    json_string(out, shown.data, shown.len, MAX_ID_CHARACTERS);
+    json_integer(out, count);
+    pfree(shown.data);
 }
 
 /* As [slot, count], with the ids unless they are those of the child's Total. */
 static void
-write_posting(StringInfo out, const Tree *tree, const Posting *posting)
+write_posting(StringInfo out, Tree *tree, const Posting *posting)
 {
     appendStringInfo(out, "[%d,%llu,", posting->slot, (unsigned long long) posting->count);
     if (!posting->shares_total)

@@ -3,6 +3,7 @@
 
 #include "utils/builtins.h"
 
+#include "inspect/id_ranges.h"
 #include "query/target.h"
 #include "storage/allocate.h"
 #include "storage/dictionary.h"
@@ -44,7 +45,7 @@ read_inner_node(Tree *tree, int64 block, PageCopy *node)
 
 /* As in "1..5, 9"; of a Bloom filter, how many of its bits are set. */
 static Datum
-describe_ids(const Tree *tree, PackedIds ids)
+describe_ids(Tree *tree, PackedIds ids)
 {
     StringInfoData out;
     int64 bits = 0;
@@ -52,17 +53,14 @@ describe_ids(const Tree *tree, PackedIds ids)
     initStringInfo(&out);
     for (IdCursor cursor = id_cursor(ids); id_cursor_next(&cursor);)
     {
-        bits += cursor.range.last - cursor.range.first + 1;
-        appendStringInfo(&out, "%s%lld", out.len > 0 ? ", " : "", (long long) cursor.range.first);
-        if (cursor.range.last != cursor.range.first)
-            appendStringInfo(&out, "..%lld", (long long) cursor.range.last);
+        if (tree->ids.bloom_slice > 0)
+            bits += cursor.range.last - cursor.range.first + 1;
+        else
+            append_id_range(&out, tree, cursor.range);
     }
     if (tree->ids.bloom_slice > 0)
-    {
-        resetStringInfo(&out);
         appendStringInfo(&out, "%lld of %d bits", (long long) bits,
                          tree->ids.bloom_slice * BLOOM_HASHES);
-    }
 
     Datum description = CStringGetTextDatum(out.data);
 

@@ -21,6 +21,8 @@ typedef struct Answer
     void (*trajectory)(void *context, int64 id, const int64 *matched_at);
     void (*occurrence)(void *context, int64 id, int number, Datum *visits);
     void (*unit)(void *context, const MatchedUnit *unit);
+    /* A trajectory that did not match, and that fewer units might have. */
+    void (*spoilt)(void *context, int64 id);
     void *context;
 } Answer;
 

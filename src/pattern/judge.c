@@ -5,6 +5,9 @@
 #include "pattern/visits.h"
 #include "util/sorter.h"
 
+/* With these, and only with these, one more unit can undo a match. */
+#define SPOILING_PARTS (STEP_AVOIDING | STEP_AT_START | STEP_AT_END)
+
 /* A unit sorts by id, step, start time, serial and row. */
 #define UNIT_KEYS 5
 
@@ -144,6 +147,8 @@ judge_recording(Judge *judge, int64 id, Recording *recording)
         give_occurrences(judge, id, recording);
     if (matches && judge->answer->unit != NULL)
         keep_units(judge, id, recording);
+    if (!matches && judge->answer->spoilt != NULL && (judge->pattern->parts & SPOILING_PARTS))
+        judge->answer->spoilt(judge->answer->context, id);
     return matches;
 }
 

@@ -1,7 +1,6 @@
 #include "pattern/occurrence_rows.h"
 
 #include "catalog/pg_type_d.h"
-#include "utils/array.h"
 
 #include "util/result.h"
 
@@ -12,12 +11,17 @@ typedef struct OccurrenceRows
     bool with_ids;
 } OccurrenceRows;
 
+ArrayType *
+visits_array(Datum *visits, int count)
+{
+    return construct_array(visits, count, TSTZRANGEOID, -1, false, TYPALIGN_DOUBLE);
+}
+
 static void
 add_row(void *context, int64 id, int number, Datum *visits)
 {
     const OccurrenceRows *rows = context;
-    ArrayType *array =
-        construct_array(visits, rows->step_count, TSTZRANGEOID, -1, false, TYPALIGN_DOUBLE);
+    ArrayType *array = visits_array(visits, rows->step_count);
     Datum values[] = {Int64GetDatum(id), Int32GetDatum(number), PointerGetDatum(array)};
 
     result_add(rows->fcinfo, rows->with_ids ? values : values + 1, 0);

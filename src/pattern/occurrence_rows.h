@@ -4,6 +4,9 @@
 
 #include "pattern/answer.h"
 
+#include "utils/array.h"
+
+extern ArrayType *visits_array(Datum *visits, int count);
 extern Answer occurrence_rows(FunctionCallInfo fcinfo, int step_count, bool with_ids);
 
 #endif

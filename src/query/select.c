@@ -43,6 +43,7 @@ typedef struct Selecting
     const Target *target;
     const Pattern *pattern;
     List *columns; /* the index's expressions */
+    Names *names;
     Evidence *evidence;
     const IdSet *running; /* NULL for all */
     int condition;        /* being selected */
@@ -147,22 +148,31 @@ is_not_true(Expr *condition)
     return (Expr *) test;
 }
 
+static Datum
+id_datum(const Selecting *selecting, int64 id)
+{
+    Oid type = selecting->target->columns.id_type;
+
+    return is_name_type(type) ? name_datum(selecting->names->met[id - 1], type) : Int64GetDatum(id);
+}
+
 static Expr *
 is_in_the_running(const Selecting *selecting)
 {
-    int column = selecting->target->columns.id;
-    ArrayBuildState *values = initArrayResult(INT8OID, CurrentMemoryContext, false);
+    const Columns *columns = &selecting->target->columns;
+    Oid type = is_name_type(columns->id_type) ? columns->id_type : INT8OID;
+    ArrayBuildState *values = initArrayResult(type, CurrentMemoryContext, false);
 
     for (int i = 0; i < selecting->running->count; i++)
     {
         IdRange range = selecting->running->ranges[i];
 
         for (int64 offset = 0; offset <= range.last - range.first; offset++)
-            accumArrayResult(values, Int64GetDatum(range.first + offset), false, INT8OID,
+            accumArrayResult(values, id_datum(selecting, range.first + offset), false, type,
                              CurrentMemoryContext);
     }
-    return equals_any(selecting, column,
-                      index_operator(selecting, column, INT8OID, STRATEGY_ID_EQUALS), values);
+    return equals_any(selecting, columns->id,
+                      index_operator(selecting, columns->id, type, columns->id_strategy), values);
 }
 
 static List *
@@ -252,6 +262,19 @@ describe_unit(Origin *origin, const Hit *hit, int64 *row)
     return (Text){label, description.label_size};
 }
 
+/* A name that the first step has not met is out of the running, and so is the 0 that it gets. */
+static int64
+id_of(const Selecting *selecting, Datum value)
+{
+    Oid type = selecting->target->columns.id_type;
+
+    if (!is_name_type(type))
+        return integer_of_datum(value, type);
+    if (selecting->running != NULL)
+        return names_find(selecting->names, name_of_datum(value, type));
+    return names_add(selecting->names, name_of_datum(value, type));
+}
+
 /* A RowSink. */
 static void
 take_row(void *context, const TupleTableSlot *row)
@@ -261,10 +284,9 @@ take_row(void *context, const TupleTableSlot *row)
     if (row->tts_isnull[OUTPUT_ID] || row->tts_isnull[OUTPUT_SEGMENT])
         return;
 
-    Unit unit = {
-        .segment = *DatumGetSegment(row->tts_values[OUTPUT_SEGMENT]),
-        .id = integer_of_datum(row->tts_values[OUTPUT_ID], selecting->target->columns.id_type),
-        .label = LABEL_NULL};
+    Unit unit = {.segment = *DatumGetSegment(row->tts_values[OUTPUT_SEGMENT]),
+                 .id = id_of(selecting, row->tts_values[OUTPUT_ID]),
+                 .label = LABEL_NULL};
 
     if (!evidence_wants(selecting->evidence, unit.id))
         return;
@@ -305,7 +327,7 @@ has_region(const Pattern *pattern, int condition)
 /* The steps with a region go first, as they tend to leave the fewest trajectories in the running.
  */
 void
-search_by_select(const Target *target, Steps steps, const Answer *answer)
+search_by_select(const Target *target, Steps steps, const Answer *answer, Names *names)
 {
     const Pattern *pattern = pattern_create(steps);
     const int count = condition_count(&pattern->order);
@@ -314,6 +336,7 @@ search_by_select(const Target *target, Steps steps, const Answer *answer)
         .origin = {.labels = palloc0(count * sizeof(LabelTest)), .describe = describe_unit},
         .target = target,
         .pattern = pattern,
+        .names = names,
         .columns = index_column_expressions(target->index, target->table),
         .evidence = evidence_begin(pattern, memory)};
 

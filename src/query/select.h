@@ -6,9 +6,10 @@
 #define IRWI_SEARCH_SELECT_H
 
 #include "pattern/answer.h"
+#include "query/names.h"
 #include "query/target.h"
 #include "types/step.h"
 
-extern void search_by_select(const Target *target, Steps steps, const Answer *answer);
+extern void search_by_select(const Target *target, Steps steps, const Answer *answer, Names *names);
 
 #endif

@@ -1,4 +1,5 @@
-/* irwi_sequential_query, irwi_sequential_occurrences and irwi_sequential_units. */
+/* irwi_sequential_query, irwi_sequential_occurrences and irwi_sequential_units, and their _as
+ * forms. */
 #include "query/sequential.h"
 
 #include "catalog/pg_inherits.h"
@@ -10,17 +11,18 @@
 #include "utils/snapmgr.h"
 
 #include "pattern/occurrence_rows.h"
+#include "query/results.h"
 #include "query/select.h"
 #include "storage/rows.h"
 #include "util/result.h"
 
-/* The rows of irwi_sequential_query. */
-typedef struct TrajectoryRows
+/* One call of a sequential function. */
+typedef struct Call
 {
-    FunctionCallInfo fcinfo;
+    Steps steps;
+    Results *results;
     ArrayType *matched_at; /* filled anew for each row */
-    int step_count;
-} TrajectoryRows;
+} Call;
 
 static bool
 names_labels(const Step *step)
@@ -66,8 +68,9 @@ indexes_suffice(const Target *target, const List *parts)
             find_inheritance_children(table, NoLock) == NIL);
 }
 
-static void
-search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trace)
+/* Without a trace, does nothing and returns false if the indexes' numbers for names may differ. */
+static bool
+search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trace, Names *names)
 {
     Search *search = search_begin(steps, trace);
     List *witnesses = NIL;
@@ -85,90 +88,152 @@ search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trac
         PredicateLockRelation(part->index, GetActiveSnapshot());
         search_add_index(search, part->index, witness);
     }
-    search_run(search, answer);
+
+    bool can_search = trace != NULL || !search_may_split_names(search);
+
+    if (can_search)
+        search_run(search, answer);
+    *names = (Names){.trees = search_trees(search)};
     for (int i = 0; i < list_length(witnesses); i++)
     {
         witness_report(list_nth(witnesses, i));
         witness_end(list_nth(witnesses, i));
     }
+    return can_search;
 }
 
-/* With a trace, it is the search of the indexes that is wanted, whatever lies outside them. */
-void
-sequential_search(const Target *target, Steps steps, const Answer *answer, Trace *trace)
+static void
+close_parts(const List *parts)
 {
-    bool is_complete;
-
-    check_fit(target, steps, trace != NULL);
-
-    List *parts = target_parts(target, AccessShareLock, &is_complete);
-
-    if (trace != NULL || (is_complete && indexes_suffice(target, parts)))
-        search_indexes(parts, steps, answer, trace);
-    else
-        search_by_select(target, steps, answer);
     for (int i = 0; i < list_length(parts); i++)
         target_close(list_nth(parts, i));
 }
 
-static void
-answer_call(FunctionCallInfo fcinfo, Steps steps, const Answer *answer)
+/* For a trace, it is the search of the indexes that is wanted, whatever lies outside them. */
+void
+sequential_search(const Target *target, Steps steps, const Answer *answer, Trace *trace)
 {
-    Target target = target_open(PG_GETARG_OID(0), TO_SEARCH, AccessShareLock);
+    bool is_complete;
+    Names names;
+
+    check_fit(target, steps, true);
+
+    List *parts = target_parts(target, AccessShareLock, &is_complete);
+
+    search_indexes(parts, steps, answer, trace, &names);
+    close_parts(parts);
+}
+
+/* Returns false if it has given no results, and SELECTs must do. */
+static bool
+answer_by_indexes(const Target *target, const Call *call, const Answer *answer)
+{
+    bool is_complete;
+    List *parts = target_parts(target, AccessShareLock, &is_complete);
+    Names names;
+    bool has_answered = is_complete && indexes_suffice(target, parts) &&
+                        search_indexes(parts, call->steps, answer, NULL, &names) &&
+                        results_end(call->results, &names);
+
+    close_parts(parts);
+    return has_answered;
+}
+
+static void
+answer_by_selects(const Target *target, const Call *call, const Answer *answer)
+{
+    Names names = names_for_selects();
+
+    search_by_select(target, call->steps, answer, &names);
+    results_end(call->results, &names);
+}
+
+/* It may have been two trajectories with one number, of which one does match. */
+static void
+mention_trajectory(void *call, int64 id)
+{
+    results_mention(((Call *) call)->results, id);
+}
+
+static ArrayType *
+array_of_times(int count)
+{
+    Datum zeros[MAX_STEPS] = {0};
+
+    return construct_array(zeros, count, TIMESTAMPTZOID, sizeof(int64), true, TYPALIGN_DOUBLE);
+}
+
+/*
+ * The last two arguments are the index and the steps. An _as form has a NULL before them, and so
+ * cannot be declared strict.
+ */
+static Datum
+answer_call(FunctionCallInfo fcinfo, Answer answer)
+{
+    const int index = PG_NARGS() - 2, steps = PG_NARGS() - 1;
 
     InitMaterializedSRF(fcinfo, 0);
-    sequential_search(&target, steps, answer, NULL);
+    if (PG_ARGISNULL(index) || PG_ARGISNULL(steps))
+        return 0;
+
+    Call call = {steps_of_array(PG_GETARG_DATUM(steps))};
+    Target target = target_open(PG_GETARG_OID(index), TO_SEARCH, AccessShareLock);
+
+    check_fit(&target, call.steps, false);
+    call.results = results_begin(fcinfo, &target);
+    call.matched_at = array_of_times(call.steps.count);
+    answer.context = &call;
+    if (target.table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE)
+        answer.spoilt = mention_trajectory;
+    if (!answer_by_indexes(&target, &call, &answer))
+        answer_by_selects(&target, &call, &answer);
     target_close(&target);
+    return 0;
 }
 
 static void
 return_trajectory(void *context, int64 id, const int64 *matched_at)
 {
-    const TrajectoryRows *rows = context;
-    Datum values[] = {Int64GetDatum(id), PointerGetDatum(rows->matched_at)};
+    const Call *call = context;
 
-    memcpy(ARR_DATA_PTR(rows->matched_at), matched_at, rows->step_count * sizeof(int64));
-    result_add(rows->fcinfo, values, 0);
+    memcpy(ARR_DATA_PTR(call->matched_at), matched_at, call->steps.count * sizeof(int64));
+    results_add(call->results, id, (Datum[]){0, PointerGetDatum(call->matched_at)}, 0);
 }
 
 SQL_FUNCTION(irwi_sequential_query)
 {
-    Steps steps = steps_of_array(PG_GETARG_DATUM(1));
-    Datum zeros[MAX_STEPS] = {0};
-    TrajectoryRows rows = {
-        fcinfo,
-        construct_array(zeros, steps.count, TIMESTAMPTZOID, sizeof(int64), true, TYPALIGN_DOUBLE),
-        steps.count};
+    return answer_call(fcinfo, (Answer){.trajectory = return_trajectory});
+}
 
-    answer_call(fcinfo, steps, &(Answer){.trajectory = return_trajectory, .context = &rows});
-    return 0;
+static void
+return_occurrence(void *context, int64 id, int number, Datum *visits)
+{
+    const Call *call = context;
+    ArrayType *array = visits_array(visits, call->steps.count);
+
+    results_add(call->results, id, (Datum[]){0, Int32GetDatum(number), PointerGetDatum(array)}, 0);
+    pfree(array);
 }
 
 SQL_FUNCTION(irwi_sequential_occurrences)
 {
-    Steps steps = steps_of_array(PG_GETARG_DATUM(1));
-    Answer answer = occurrence_rows(fcinfo, steps.count, true);
-
-    answer_call(fcinfo, steps, &answer);
-    return 0;
+    return answer_call(fcinfo, (Answer){.occurrence = return_occurrence});
 }
 
 static void
-return_unit(void *fcinfo, const MatchedUnit *unit)
+return_unit(void *call, const MatchedUnit *unit)
 {
     ItemPointerData tid = tid_of_row(unit->row);
     text *label =
         cstring_to_text_with_len(unit->label.size > 0 ? unit->label.bytes : "", unit->label.size);
-    Datum values[] = {Int64GetDatum(unit->id), Int32GetDatum(unit->step + 1), PointerGetDatum(&tid),
+    Datum values[] = {0, Int32GetDatum(unit->step + 1), PointerGetDatum(&tid),
                       PointerGetDatum(&unit->segment), PointerGetDatum(label)};
 
-    result_add(fcinfo, values, unit->label.bytes == NULL ? 1 << 4 : 0);
+    results_add(((Call *) call)->results, unit->id, values, unit->label.bytes == NULL ? 1 << 4 : 0);
     pfree(label);
 }
 
 SQL_FUNCTION(irwi_sequential_units)
 {
-    answer_call(fcinfo, steps_of_array(PG_GETARG_DATUM(1)),
-                &(Answer){.unit = return_unit, .context = fcinfo});
-    return 0;
+    return answer_call(fcinfo, (Answer){.unit = return_unit});
 }

@@ -4,6 +4,7 @@
 #include "utils/datum.h"
 
 #include "search/witness.h"
+#include "storage/roster_guide.h"
 
 /* The dictionary leads from text to number only, so a label's value is taken from a row. */
 #define CACHED_LABELS 1024
@@ -25,6 +26,9 @@ struct Covering
     Unit
         tuple_unit; /* if its label is not 0, the tuple differs from its own in the segment alone */
     CachedLabel *labels;
+    RosterGuide guide;
+    int64 named; /* the last id that was a name, and its value */
+    Datum name;
 };
 
 Covering *
@@ -35,7 +39,8 @@ covering_begin(Tree *tree, const Meta *meta, Relation heap, Snapshot snapshot)
     *covering = (Covering){.tree = tree,
                            .heap = heap,
                            .witness = witness_begin(heap, tree->index, snapshot),
-                           .vacuums = meta->vacuums};
+                           .vacuums = meta->vacuums,
+                           .guide = {tree}};
     return covering;
 }
 
@@ -107,6 +112,20 @@ label_value(Covering *covering, const Unit *unit)
     return cached->value;
 }
 
+static Datum
+id_value(Covering *covering, int64 id)
+{
+    if (!is_name_type(covering->tree->columns.id_type))
+        return Int64GetDatum(id);
+    if (covering->name != 0 && covering->named == id)
+        return covering->name;
+    if (covering->name != 0)
+        pfree(DatumGetPointer(covering->name));
+    covering->named = id;
+    covering->name = guide_name(&covering->guide, id);
+    return covering->name;
+}
+
 /* For a unit that covering_keep_visible kept. The tuple is valid until the next call. */
 IndexTuple
 covering_unit_tuple(Covering *covering, const Unit *unit)
@@ -134,7 +153,7 @@ covering_unit_tuple(Covering *covering, const Unit *unit)
     if (columns->id != NO_COLUMN)
     {
         nulls[columns->id] = unit->flags & UNIT_NO_ID;
-        values[columns->id] = Int64GetDatum(unit->id);
+        values[columns->id] = nulls[columns->id] ? 0 : id_value(covering, unit->id);
     }
     form_tuple(covering, values, nulls);
     covering->tuple_unit = *unit;

@@ -6,6 +6,7 @@
 
 #include "storage/buffer.h"
 #include "storage/dictionary.h"
+#include "storage/roster.h"
 #include "types/step.h"
 
 /* Of more ids than this, nearly every subtree has one. */
@@ -69,6 +70,16 @@ restrict_labels(Filter *filter, const ScanKeyData *key, Oid type)
     filter->is_impossible |= labels->count == 0;
 }
 
+/* False for a name that no row of the index has. */
+static bool
+find_id(Tree *tree, Datum value, Oid type, int64 *id)
+{
+    if (is_name_type(type))
+        return roster_find(tree, name_of_datum(value, type), id);
+    *id = integer_of_datum(value, type);
+    return true;
+}
+
 static void
 restrict_ids(Filter *filter, const Datum *values, int count, Oid type)
 {
@@ -77,10 +88,11 @@ restrict_ids(Filter *filter, const Datum *values, int count, Oid type)
     filter->stored_ids.count = 0;
     for (int i = 0; i < count; i++)
     {
-        int64 id = integer_of_datum(values[i], type);
+        int64 id;
 
         CHECK_FOR_INTERRUPTS();
-        if (filter->ids != NULL && !idset_contains(filter->ids, &exact_ids, id))
+        if (!find_id(filter->tree, values[i], type, &id) ||
+            (filter->ids != NULL && !idset_contains(filter->ids, &exact_ids, id)))
             continue;
         idset_add(ids, &exact_ids, id);
         idset_add(&filter->stored_ids, &filter->tree->ids, id);
@@ -115,7 +127,7 @@ add_key(Filter *filter, const ScanKeyData *key)
         OidIsValid(key->sk_subtype) ? key->sk_subtype : index->rd_opcintype[key->sk_attno - 1];
     Datum *values;
 
-    if (key->sk_strategy == STRATEGY_LABEL_EQUALS)
+    if (key->sk_attno - 1 == filter->tree->columns.label)
     {
         restrict_labels(filter, key, type);
         return;
@@ -125,7 +137,7 @@ add_key(Filter *filter, const ScanKeyData *key)
 
     if (count == 0)
         filter->is_impossible = true;
-    else if (key->sk_strategy == STRATEGY_ID_EQUALS)
+    else if (key->sk_attno - 1 == filter->tree->columns.id)
         restrict_ids(filter, values, count, type);
     else
         restrict_windows(filter, values, count);

@@ -6,6 +6,7 @@
 #include "search/greedy.h"
 #include "search/leaves.h"
 #include "search/levels.h"
+#include "storage/roster.h"
 
 struct Search
 {
@@ -88,6 +89,8 @@ run_pass(const Search *search, ConditionSet steps, IdSet *shared, bool trims_tim
         frontier_add(&pass->frontier, source, ROOT_LINK, ANY_LEVEL)->steps = steps.bits;
     }
     search_levels(pass);
+    for (int i = 0; i < pass->frontier.count; i++)
+        pass->frontier.candidates[i].source->has_candidates = true;
     return pass;
 }
 
@@ -146,4 +149,34 @@ search_run(Search *search, const Answer *answer)
         return;
     if (!greedy_suffices(search->pattern, answer) || !try_greedy(search, answer))
         search_by_evidence(search, answer);
+}
+
+/* After the search: the trees that may hold units which bear on its answer. */
+List *
+search_trees(const Search *search)
+{
+    List *trees = NIL;
+
+    for (int i = 0; i < list_length(search->sources); i++)
+    {
+        const Source *source = list_nth(search->sources, i);
+
+        if (source->has_candidates)
+            trees = lappend(trees, source->tree);
+    }
+    return trees;
+}
+
+/* Whether a name could have different numbers in the search's indexes. */
+bool
+search_may_split_names(const Search *search)
+{
+    for (int i = 0; i < list_length(search->sources) && list_length(search->sources) > 1; i++)
+    {
+        Tree *tree = ((const Source *) list_nth(search->sources, i))->tree;
+
+        if (is_name_type(tree->columns.id_type) && roster_has_displaced(tree))
+            return true;
+    }
+    return false;
 }

@@ -14,6 +14,7 @@ typedef struct Source
     Meta meta;
     Witness *witness; /* NULL if the caller checks visibility */
     int64 pages_tallied;
+    bool has_candidates; /* some pass has come to leaves of it */
 } Source;
 
 /* The labels that a pattern names as a dictionary holds them, condition after condition. */

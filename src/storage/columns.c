@@ -19,7 +19,8 @@ bad_columns(Relation index, int column, const char *cause)
                    cause),
             errhint("Index a segment followed by an optional label and an optional trajectory id, "
                     "or one irwi_trajectory. An integer is an id unless it names a label class "
-                    "such as irwi_int4_label_ops."));
+                    "such as irwi_int4_label_ops. Text is an id after a label, or with "
+                    "irwi_text_id_ops."));
 }
 
 /* The lowest strategy number in a column's operator family. */
@@ -36,17 +37,49 @@ role_of(Relation index, int column)
     return role;
 }
 
+/* Labels and names are compared byte by byte. */
 static void
-set_label(Columns *columns, Relation index, int column)
+check_collation(Relation index, int column, const char *role)
 {
     Oid collation = index->rd_indcollation[column];
 
-    if (columns->label != NO_COLUMN)
-        bad_columns(index, column, "is a second label");
     if (OidIsValid(collation) && !get_collation_isdeterministic(collation))
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("irwi does not support nondeterministic collations for labels"),
-                errhint("Index an expression such as lower(label) COLLATE \"C\"."));
+                errmsg("irwi does not support nondeterministic collations for %ss", role),
+                errhint("Index an expression such as lower(%s) COLLATE \"C\".", role));
+}
+
+static void
+set_id(Columns *columns, Relation index, int column, int strategy)
+{
+    if (columns->id != NO_COLUMN)
+        bad_columns(index, column, "is a second trajectory id");
+    check_collation(index, column, "id");
+    columns->id = column;
+    columns->id_type = index->rd_opcintype[column];
+    columns->id_strategy = strategy;
+}
+
+/*
+ * A type has one default class, so text that follows the label comes with a label's. The label's
+ * own column once more is taken for a slip.
+ */
+static bool
+is_text_after_label(const Columns *columns, Relation index, int column)
+{
+    const int16 *keys = index->rd_index->indkey.values;
+
+    return columns->label != NO_COLUMN && columns->id == NO_COLUMN &&
+           index->rd_opcintype[column] == TEXTOID &&
+           (keys[column] == InvalidAttrNumber || keys[column] != keys[columns->label]);
+}
+
+static void
+set_label(Columns *columns, Relation index, int column)
+{
+    if (columns->label != NO_COLUMN)
+        bad_columns(index, column, "is a second label");
+    check_collation(index, column, "label");
     columns->label = column;
     columns->label_type = index->rd_opcintype[column];
     columns->label_column_type = TupleDescAttr(RelationGetDescr(index), column)->atttypid;
@@ -70,17 +103,12 @@ columns_of(Relation index)
 
         if (columns.whole_trajectories)
             bad_columns(index, column, "follows an irwi_trajectory, which must stand alone");
-        if (role == STRATEGY_LABEL_EQUALS)
-            set_label(&columns, index, column);
-        else if (role != STRATEGY_ID_EQUALS)
+        if (role != STRATEGY_LABEL_EQUALS && role != STRATEGY_ID_EQUALS)
             bad_columns(index, column, "must be a label or a trajectory id");
-        else if (columns.id != NO_COLUMN)
-            bad_columns(index, column, "is a second trajectory id");
+        if (role == STRATEGY_ID_EQUALS || is_text_after_label(&columns, index, column))
+            set_id(&columns, index, column, role);
         else
-        {
-            columns.id = column;
-            columns.id_type = index->rd_opcintype[column];
-        }
+            set_label(&columns, index, column);
     }
     return columns;
 }
@@ -98,6 +126,12 @@ integer_of_datum(Datum value, Oid type)
         return DatumGetObjectId(value);
     ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
             errmsg("irwi cannot index values of type %s", format_type_be(type)));
+}
+
+bool
+is_integer_type(Oid type)
+{
+    return type == INT2OID || type == INT4OID || type == INT8OID;
 }
 
 /* A name is an id that is no integer. */

@@ -35,10 +35,12 @@ typedef struct Columns
     Oid label_type; /* the operator class's input type */
     Oid id_type;
     Oid label_column_type;
+    int id_strategy; /* of its equality */
 } Columns;
 
 extern Columns columns_of(Relation index);
 extern int64 integer_of_datum(Datum value, Oid type);
+extern bool is_integer_type(Oid type);
 extern bool is_name_type(Oid type);
 extern Text name_of_datum(Datum value, Oid type);
 extern Datum name_datum(Text name, Oid type);

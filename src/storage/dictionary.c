@@ -4,6 +4,7 @@
 #include "miscadmin.h"
 
 #include "storage/allocate.h"
+#include "storage/roster.h"
 #include "types/step.h"
 
 #define BRANCH_BITS 2
@@ -317,10 +318,13 @@ visit_page(Tree *tree, PageRef ref, int depth, const DictionaryVisitor *visitor)
     pfree(copy);
 }
 
+/* The roster's pages count among the dictionary's. */
 void
 dictionary_visit(Tree *tree, const DictionaryVisitor *visitor)
 {
     visit_page(tree, FIXED_PAGE(DICTIONARY_BLOCK), 0, visitor);
+    if (visitor->page != NULL)
+        roster_visit(tree, visitor->page, visitor->context);
 }
 
 static void

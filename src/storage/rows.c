@@ -4,6 +4,7 @@
 
 #include "storage/dictionary.h"
 #include "storage/leaf.h"
+#include "storage/roster.h"
 #include "types/segment.h"
 #include "types/trajectory.h"
 
@@ -21,13 +22,25 @@ trajectory_units(const Row *row, Unit *unit, UnitSink sink, void *context)
     for (const Unit *part; (part = trajectory_next_unit(&cursor)) != NULL;)
     {
         unit->segment = part->segment;
-        sink(context, unit, trajectory.labels[part->label]);
+        sink(context, unit, trajectory.labels[part->label], TEXT_NULL);
     }
     if (trajectory.unit_count == 0)
     {
         unit->flags = UNIT_NO_SEGMENT;
-        sink(context, unit, TEXT_NULL);
+        sink(context, unit, TEXT_NULL, TEXT_NULL);
     }
+}
+
+static Text
+checked_name(Datum value, Oid type)
+{
+    Text name = name_of_datum(value, type);
+
+    if (name.size > MAX_NAME_SIZE)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("a trajectory id can have at most %d bytes, but one has %d", MAX_NAME_SIZE,
+                       name.size));
+    return name;
 }
 
 /* Every row has at least one unit, NULLs or not. The caller resets the memory context. */
@@ -36,7 +49,7 @@ row_units(const Columns *columns, const Row *row, UnitSink sink, void *context)
 {
     Unit unit = {.block = ItemPointerGetBlockNumber(row->tid),
                  .offset = ItemPointerGetOffsetNumber(row->tid)};
-    Text label = TEXT_NULL;
+    Text label = TEXT_NULL, name = TEXT_NULL;
     int64 scratch;
 
     if (columns->whole_trajectories)
@@ -50,11 +63,16 @@ row_units(const Columns *columns, const Row *row, UnitSink sink, void *context)
         unit.segment = *DatumGetSegment(row->values[0]);
     if (columns->id == NO_COLUMN || row->nulls[columns->id])
         unit.flags |= UNIT_NO_ID;
+    else if (is_name_type(columns->id_type))
+    {
+        name = checked_name(row->values[columns->id], columns->id_type);
+        unit.id = first_number(name);
+    }
     else
         unit.id = integer_of_datum(row->values[columns->id], columns->id_type);
     if (columns->label != NO_COLUMN && !row->nulls[columns->label])
         label = label_of_datum(row->values[columns->label], columns->label_type, &scratch);
-    sink(context, &unit, label);
+    sink(context, &unit, label, name);
 }
 
 typedef struct RunMaker
@@ -81,18 +99,23 @@ end_run(RunMaker *maker)
 }
 
 static void
-add_to_run(void *context, const Unit *unit, Text label)
+add_to_run(void *context, const Unit *unit, Text label, Text name)
 {
     RunMaker *maker = context;
 
     if (maker->count > 0 && (maker->count == leaf_run_limit(maker->tree) ||
                              !unit_continues(&maker->units[maker->count - 1], unit)))
         end_run(maker);
-    maker->units[maker->count] = *unit;
-    maker->units[maker->count++].label = dictionary_add(maker->tree, label);
+
+    Unit *added = &maker->units[maker->count++];
+
+    *added = *unit;
+    added->label = dictionary_add(maker->tree, label);
+    if (name.bytes != NULL)
+        added->id = roster_add(maker->tree, name);
 }
 
-/* Enters a row's labels in the dictionary and passes on its runs, each in a fresh context. */
+/* Enters a row's labels and name in the index, and passes on its runs, each in a fresh context. */
 void
 row_runs(Tree *tree, const Row *row, RunSink sink)
 {

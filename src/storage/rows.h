@@ -17,8 +17,8 @@ typedef struct Row
     const bool *nulls;
 } Row;
 
-/* The unit's `label` is not set. */
-typedef void (*UnitSink)(void *context, const Unit *unit, Text label);
+/* The unit's `label` is not set. If its id is a name, it has that name's first number. */
+typedef void (*UnitSink)(void *context, const Unit *unit, Text label, Text name);
 typedef void (*RunSink)(Tree *tree, const Run *run);
 
 extern void row_units(const Columns *columns, const Row *row, UnitSink sink, void *context);

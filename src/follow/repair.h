@@ -1,13 +1,13 @@
 /*
- * A patch brings one id's units up to date in a stretch of time. It goes by the fixes and units
- * that are there, not by what was changed, so patches may come in any order and any number.
+ * A repair brings one id's units up to date in a stretch of time. It goes by the fixes and units
+ * that are there, not by what was changed, so repairs may come in any order and any number.
  *
  * The units that start at one time of fixes, or before the next, depend only on the fixes of that
- * time and of the times before and after. So of the fixes that a patch reads, those of the first
+ * time and of the times before and after. So of the fixes that a repair reads, those of the first
  * and last time are only its margin, unless there are none beyond.
  */
-#ifndef IRWI_FOLLOW_PATCH_H
-#define IRWI_FOLLOW_PATCH_H
+#ifndef IRWI_FOLLOW_REPAIR_H
+#define IRWI_FOLLOW_REPAIR_H
 
 #include "follow/touches.h"
 
@@ -29,7 +29,7 @@ typedef struct WantedUnit
     bool is_stored;
 } WantedUnit;
 
-typedef struct Patch
+typedef struct Repair
 {
     Datum id;
     int64 key;
@@ -46,9 +46,9 @@ typedef struct Patch
     int64 to;
     WantedUnit *units;
     int unit_count;
-} Patch;
+} Repair;
 
-extern bool patch_plan(Patch *patch, uint64 max_gap);
-extern bool patch_keeps(Patch *patch, const Segment *segment, Text label);
+extern bool repair_plan(Repair *repair, uint64 max_gap);
+extern bool repair_keeps(Repair *repair, const Segment *segment, Text label);
 
 #endif

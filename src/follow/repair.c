@@ -1,4 +1,4 @@
-#include "follow/patch.h"
+#include "follow/repair.h"
 
 #include "datatype/timestamp.h"
 
@@ -29,54 +29,54 @@ compare_units(const void *left, const void *right, void *unused)
 
 /* The place of the first fix after a time. */
 static int
-place_after(const Patch *patch, int64 time)
+place_after(const Repair *repair, int64 time)
 {
     int place = 0;
 
-    while (place < patch->fix_count && patch->fixes[place].fix.t <= time)
+    while (place < repair->fix_count && repair->fixes[place].fix.t <= time)
         place++;
     return place;
 }
 
 /* False if the fixes that were read do not reach far enough on both sides of the anchor. */
 static bool
-find_stretch(Patch *patch)
+find_stretch(Repair *repair)
 {
-    const StoredFix *fixes = patch->fixes;
-    const int count = patch->fix_count;
-    int earlier = place_after(patch, patch->anchor);
+    const StoredFix *fixes = repair->fixes;
+    const int count = repair->fix_count;
+    int earlier = place_after(repair, repair->anchor);
 
-    patch->from = DT_NOBEGIN;
-    patch->to = DT_NOEND;
-    if (earlier >= patch->reach)
+    repair->from = DT_NOBEGIN;
+    repair->to = DT_NOEND;
+    if (earlier >= repair->reach)
     {
-        int second = place_after(patch, fixes[0].fix.t);
+        int second = place_after(repair, fixes[0].fix.t);
 
-        if (second == count || fixes[second].fix.t >= patch->anchor)
+        if (second == count || fixes[second].fix.t >= repair->anchor)
             return false;
-        patch->from = fixes[second].fix.t;
+        repair->from = fixes[second].fix.t;
     }
-    if (count - earlier >= patch->reach)
+    if (count - earlier >= repair->reach)
     {
         if (fixes[earlier].fix.t == fixes[count - 1].fix.t)
             return false;
-        patch->to = fixes[count - 1].fix.t;
+        repair->to = fixes[count - 1].fix.t;
     }
     return true;
 }
 
 /* The very code of irwi_track_agg and irwi_clean. */
 static Trajectory
-track_of(const Patch *patch, uint64 max_gap)
+track_of(const Repair *repair, uint64 max_gap)
 {
     FixList *list = fixes_create();
 
-    for (int i = 0; i < patch->fix_count; i++)
+    for (int i = 0; i < repair->fix_count; i++)
     {
-        Fix fix = patch->fixes[i].fix;
+        Fix fix = repair->fixes[i].fix;
 
         if (earth_position(&fix.at))
-            fixes_add(list, &fix, patch->fixes[i].label);
+            fixes_add(list, &fix, repair->fixes[i].label);
     }
     if (list->count == 0)
         return (Trajectory){0};
@@ -87,35 +87,35 @@ track_of(const Patch *patch, uint64 max_gap)
     return max_gap == NO_GAP ? track : trajectory_of_datum(trajectory_clean(&track, &limits));
 }
 
-/* Works out the stretch and its units from the fixes. False if the patch must reach further. */
+/* Works out the stretch and its units from the fixes. False if the repair must reach further. */
 bool
-patch_plan(Patch *patch, uint64 max_gap)
+repair_plan(Repair *repair, uint64 max_gap)
 {
-    qsort_interruptible(patch->fixes, patch->fix_count, sizeof(StoredFix), compare_fixes, NULL);
-    if (!find_stretch(patch))
+    qsort_interruptible(repair->fixes, repair->fix_count, sizeof(StoredFix), compare_fixes, NULL);
+    if (!find_stretch(repair))
         return false;
 
-    Trajectory track = track_of(patch, max_gap);
+    Trajectory track = track_of(repair, max_gap);
     TrajectoryCursor cursor = trajectory_cursor(&track);
 
-    patch->units = palloc(track.unit_count * sizeof(WantedUnit));
+    repair->units = palloc(track.unit_count * sizeof(WantedUnit));
     for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL;)
-        if (unit->segment.from.t >= patch->from && unit->segment.from.t < patch->to)
-            patch->units[patch->unit_count++] =
+        if (unit->segment.from.t >= repair->from && unit->segment.from.t < repair->to)
+            repair->units[repair->unit_count++] =
                 (WantedUnit){unit->segment, track.labels[unit->label], false};
-    qsort_interruptible(patch->units, patch->unit_count, sizeof(WantedUnit), compare_units, NULL);
+    qsort_interruptible(repair->units, repair->unit_count, sizeof(WantedUnit), compare_units, NULL);
     return true;
 }
 
 /* Whether a stored unit is one of those wanted, which then need not be inserted. */
 bool
-patch_keeps(Patch *patch, const Segment *segment, Text label)
+repair_keeps(Repair *repair, const Segment *segment, Text label)
 {
     const WantedUnit stored = {*segment};
-    WantedUnit *const end = patch->units + patch->unit_count;
-    WantedUnit *unit = patch->units;
+    WantedUnit *const end = repair->units + repair->unit_count;
+    WantedUnit *unit = repair->units;
 
-    for (int count = patch->unit_count; count > 0; count /= 2)
+    for (int count = repair->unit_count; count > 0; count /= 2)
         if (compare_units(&unit[(count - 1) / 2], &stored, NULL) < 0)
             unit += (count + 1) / 2;
     for (; unit < end && compare_units(unit, &stored, NULL) == 0; unit++)
