@@ -55,13 +55,16 @@ default_share(const Guess *guess)
            (guess->parts & TIME_PARTS ? DEFAULT_PERIOD_SHARE : 1);
 }
 
-/* The share of a sample that was hit. Of few hits, what is `likely` as far as they allow it. */
+/*
+ * The share of a sample that was hit. Of few hits, what is `likely` as far as they allow it; a
+ * single one may be luck.
+ */
 static double
 settle_share(double hits, int count, double likely)
 {
     if (hits >= FEW_HITS)
         return hits / count;
-    return Min(Max(likely, hits / 2 / count), Min((1.5 * hits + 1) / count, 1));
+    return Min(Max(likely, (hits - 1) / 2 / count), Min((1.5 * hits + 1) / count, 1));
 }
 
 static void
