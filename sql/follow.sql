@@ -130,7 +130,8 @@ SELECT irwi_unfollow('fixes');
 CREATE TYPE mode AS ENUM ('walk', 'bus');
 CREATE DOMAIN degrees AS numeric(9, 6);
 CREATE UNLOGGED TABLE "GPS; log" ("Unit No." int2, at timestamptz(0), "select" degrees, lat float4,
-                                  label mode, local timestamp, day date);
+                                  label mode, local timestamp, day date,
+                                  utc timestamptz GENERATED ALWAYS AS (local AT TIME ZONE 'UTC') STORED);
 SET client_min_messages = notice;
 SELECT irwi_follow('"GPS; log"', 'Units; "too"', 'Unit No.', 'AT', '"select"', 'lat', 'label');
 SET client_min_messages = warning;
@@ -138,7 +139,11 @@ INSERT INTO "GPS; log" VALUES (1, second(0), 179.1, 0.1, 'walk'), (1, second(9),
 SELECT count(*), units_astray('"GPS; log"', '"Units; ""too"""') FROM "Units; ""too""";
 SELECT irwi_unfollow('"GPS; log"'), irwi_follow('"GPS; log"', 'Test."Bare"', 'Unit No.', 'at', 'select', 'lat');
 SELECT shown('"Bare"'), relpersistence FROM pg_class WHERE relname = 'Bare';
-SELECT irwi_unfollow('"GPS; log"');
+SELECT irwi_unfollow('"GPS; log"'), irwi_follow('"GPS; log"', 'by_utc', 'Unit No.', 'utc', 'select', 'lat', 'label');
+UPDATE "GPS; log" SET local = at + '1 min';
+SELECT shown('by_utc');
+DROP TYPE mode CASCADE;
+TABLE our_triggers;
 
 CREATE TEMP TABLE passing (id bigint, at timestamptz, lon integer, lat integer, label boolean);
 SELECT irwi_follow('passing', 'units', 'id', 'at', 'lon', 'lat', 'label');

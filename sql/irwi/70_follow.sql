@@ -35,7 +35,8 @@ CREATE EVENT TRIGGER irwi_follow_start ON ddl_command_start
 COMMENT ON EVENT TRIGGER irwi_follow_start IS 'part of irwi_follow: reads partitions before a drop';
 
 CREATE EVENT TRIGGER irwi_follow_drop ON sql_drop
-    WHEN TAG IN ('DROP TABLE', 'DROP SCHEMA', 'DROP OWNED', 'ALTER TABLE')
+    WHEN TAG IN ('DROP TABLE', 'DROP SCHEMA', 'DROP OWNED', 'DROP TYPE', 'DROP DOMAIN',
+                 'ALTER TABLE')
     EXECUTE FUNCTION irwi_follow_event();
 COMMENT ON EVENT TRIGGER irwi_follow_drop IS 'part of irwi_follow: tidies up after a drop';
 

@@ -3,6 +3,7 @@
 
 #include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
+#include "catalog/pg_trigger.h"
 #include "commands/event_trigger.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
@@ -11,6 +12,7 @@
 
 #include "follow/fix_table.h"
 #include "follow/locks.h"
+#include "follow/lookup.h"
 #include "follow/sql.h"
 #include "follow/triggers.h"
 #include "follow/upkeep.h"
@@ -86,11 +88,7 @@ touch_doomed_partitions(const Node *command, Oid parent, Oid schema)
 static void
 before_drop(const Node *command, Oid schema)
 {
-    List *tables =
-        select_oids(psprintf("SELECT tgrelid FROM pg_depend JOIN pg_trigger t ON t.oid = objid"
-                             " WHERE refclassid = 'pg_proc'::regclass AND refobjid = %u"
-                             " AND classid = 'pg_trigger'::regclass AND tgqual IS NOT NULL",
-                             follow_function(schema)));
+    List *tables = followed_tables(schema);
 
     for (int i = 0; i < list_length(tables); i++)
         if (!will_drop(command, list_nth_oid(tables, i)))
@@ -105,14 +103,11 @@ static void
 after_drop(Oid schema)
 {
     List *tables = select_oids(
-        "WITH gone AS (SELECT * FROM pg_event_trigger_dropped_objects())"
-        " SELECT coalesce(g.objid, c.oid, 0) FROM gone t"
-        " LEFT JOIN gone g ON g.object_type = 'table' AND g.address_names = t.address_names[:2]"
-        " LEFT JOIN pg_class c ON c.relname = t.address_names[2]::name"
-        " AND c.relnamespace = coalesce(to_regnamespace(quote_ident(t.address_names[1])),"
-        " pg_my_temp_schema())"
-        " WHERE t.object_type = 'trigger' AND t.address_names[3] = 'irwi_follow'"
-        " AND NOT t.original");
+        "SELECT coalesce((SELECT objid FROM pg_event_trigger_dropped_objects()"
+        " WHERE object_type = 'table' AND address_names = t.address_names[:2]),"
+        " to_regclass(format('%I.%I', t.address_names[1], t.address_names[2]))::oid, 0::oid)"
+        " FROM pg_event_trigger_dropped_objects() t"
+        " WHERE object_type = 'trigger' AND address_names[3] = 'irwi_follow' AND NOT original");
 
     for (int i = 0; i < list_length(tables); i++)
     {
@@ -126,37 +121,31 @@ after_drop(Oid schema)
     keep_up(InvalidOid, schema);
 }
 
-/* The tables that the command made or altered. */
+/* The objects of a catalog that the command made or altered. */
 static List *
-tables_of_command(void)
+objects_of_command(Oid catalog)
 {
-    return select_oids("SELECT DISTINCT objid FROM pg_event_trigger_ddl_commands()"
-                       " WHERE object_type IN ('table', 'foreign table')");
+    return select_oids(psprintf(
+        "SELECT DISTINCT objid FROM pg_event_trigger_ddl_commands() WHERE classid = %u", catalog));
 }
 
-static void
-check_relatives(Oid table, Oid schema)
-{
-    List *relatives = list_concat(
-        find_all_inheritors(table, NoLock, NULL),
-        select_oids(psprintf("SELECT inhparent FROM pg_inherits WHERE inhrelid = %u", table)));
-
-    relatives = lappend_oid(relatives, partition_root(table));
-    for (int i = 0; i < list_length(relatives); i++)
-        if (has_definition(list_nth_oid(relatives, i), schema))
-            check_followable(list_nth_oid(relatives, i));
-}
-
+/* A table has become a partition or an heir. */
 static void
 after_joining(Oid schema)
 {
-    List *tables = tables_of_command();
+    List *followed = followed_tables(schema);
+
+    if (followed == NIL)
+        return;
+    for (int i = 0; i < list_length(followed); i++)
+        check_followable(list_nth_oid(followed, i));
+
+    List *tables = objects_of_command(RelationRelationId);
 
     for (int i = 0; i < list_length(tables); i++)
     {
-        check_relatives(list_nth_oid(tables, i), schema);
-
-        const Follow *follow = follow_of(list_nth_oid(tables, i), schema);
+        Oid root = partition_root(list_nth_oid(tables, i));
+        const Follow *follow = list_member_oid(followed, root) ? follow_of(root, schema) : NULL;
 
         if (follow != NULL)
             adopt_partitions(follow);
@@ -199,13 +188,17 @@ after_altering(const AlterTableStmt *alter, Oid schema)
 static void
 check_new_triggers(Oid schema)
 {
-    List *tables = select_oids(
-        psprintf("SELECT tgrelid FROM pg_event_trigger_ddl_commands() JOIN pg_trigger t"
-                 " ON t.oid = objid WHERE classid = 'pg_trigger'::regclass AND tgfoid = %u",
-                 follow_function(schema)));
+    List *triggers = objects_of_command(TriggerRelationId);
 
-    for (int i = 0; i < list_length(tables); i++)
-        check_table_rights(list_nth_oid(tables, i), TO_MAINTAIN);
+    for (int i = 0; i < list_length(triggers); i++)
+    {
+        TriggerFacts facts = trigger_facts(list_nth_oid(triggers, i), schema);
+
+        if (OidIsValid(facts.table))
+            check_table_rights(facts.table, TO_MAINTAIN);
+        if (facts.is_definition)
+            check_followable(facts.table);
+    }
 }
 
 static void

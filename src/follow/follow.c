@@ -74,7 +74,11 @@ follow_set_column(Follow *follow, FixColumn role, Relation fixes, AttrNumber num
         ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
                 errmsg("column \"%s\" has type %s, but \"%s\" must be %s", NameStr(column->attname),
                        format_type_be(column->atttypid), fix_arguments[role], wanted_types[role]),
-                errhint("A generated column can convert it."));
+                errhint("A stored generated column can convert it."));
+    if (column->attgenerated != '\0' && column->attgenerated != ATTRIBUTE_GENERATED_STORED)
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("column \"%s\" is not stored, so triggers cannot read it",
+                       NameStr(column->attname)));
     if (role == FIX_ID && OidIsValid(column->attcollation) &&
         !get_collation_isdeterministic(column->attcollation))
         ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
@@ -96,20 +100,6 @@ find_definition(Relation fixes, Oid function)
             return trigger;
     }
     return NULL;
-}
-
-bool
-has_definition(Oid table, Oid schema)
-{
-    Relation relation = try_relation_open(table, AccessShareLock);
-
-    if (relation == NULL)
-        return false;
-
-    bool has_one = find_definition(relation, follow_function(schema)) != NULL;
-
-    relation_close(relation, AccessShareLock);
-    return has_one;
 }
 
 /* From WHEN ('units'::regclass IS NOT NULL). */

@@ -42,7 +42,6 @@ extern Oid extension_schema(FunctionCallInfo fcinfo);
 extern Oid follow_function(Oid schema);
 extern Oid partition_root(Oid table);
 extern void follow_set_column(Follow *follow, FixColumn role, Relation fixes, AttrNumber number);
-extern bool has_definition(Oid table, Oid schema);
 extern Follow *follow_of(Oid table, Oid schema);
 
 #endif

@@ -257,9 +257,8 @@ SQL_FUNCTION(irwi_unfollow)
 
     PreventCommandIfReadOnly("irwi_unfollow()");
     lock_fixes(fixes, AccessExclusiveLock);
-    if (get_rel_relispartition(fixes) || follow_of(fixes, schema) == NULL)
+    if (get_rel_relispartition(fixes) || !drop_triggers(fixes, schema))
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
                 errmsg("irwi_follow was not called for table \"%s\"", get_rel_name(fixes)));
-    drop_triggers(fixes, schema);
     PG_RETURN_VOID();
 }

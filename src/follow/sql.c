@@ -1,10 +1,7 @@
 #include "follow/sql.h"
 
-#include "access/htup_details.h"
 #include "access/table.h"
 #include "access/xact.h"
-#include "catalog/pg_class.h"
-#include "catalog/pg_namespace.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "utils/array.h"
@@ -13,7 +10,6 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
-#include "utils/syscache.h"
 
 #include "query/rights.h"
 
@@ -47,34 +43,6 @@ const char *
 column_name(Oid table, AttrNumber number)
 {
     return quote_identifier(get_attname(table, number, false));
-}
-
-Oid
-table_owner(Oid table)
-{
-    HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
-
-    if (!HeapTupleIsValid(tuple))
-        elog(ERROR, "cache lookup failed for relation %u", table);
-
-    Oid owner = ((Form_pg_class) GETSTRUCT(tuple))->relowner;
-
-    ReleaseSysCache(tuple);
-    return owner;
-}
-
-Oid
-schema_owner(Oid schema)
-{
-    HeapTuple tuple = SearchSysCache1(NAMESPACEOID, ObjectIdGetDatum(schema));
-
-    if (!HeapTupleIsValid(tuple))
-        elog(ERROR, "cache lookup failed for schema %u", schema);
-
-    Oid owner = ((Form_pg_namespace) GETSTRUCT(tuple))->nspowner;
-
-    ReleaseSysCache(tuple);
-    return owner;
 }
 
 void

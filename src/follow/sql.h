@@ -28,8 +28,6 @@ typedef struct Sql
 extern char *table_name(Oid table);
 extern char *member_name(Oid schema, const char *name);
 extern const char *column_name(Oid table, AttrNumber number);
-extern Oid table_owner(Oid table);
-extern Oid schema_owner(Oid schema);
 
 extern void sql_add(Sql *sql, Oid type, Datum value);
 extern void sql_add_array(Sql *sql, Oid type, Datum *values, bool *nulls, int count);

@@ -213,16 +213,18 @@ create_triggers(const Follow *follow)
         adopt_partitions(follow);
 }
 
-/* From a locked table and all its partitions. */
-void
+/* From a locked table and all its partitions. Returns whether there were any. */
+bool
 drop_triggers(Oid table, Oid schema)
 {
     List *members = find_all_inheritors(table, NoLock, NULL);
+    bool had_any = false;
 
     for (int i = 0; i < list_length(members); i++)
     {
         List *triggers = own_triggers(list_nth_oid(members, i), schema, AccessShareLock);
 
+        had_any |= triggers != NIL;
         for (int j = 0; j < list_length(triggers); j++)
         {
             ObjectAddress trigger = {TriggerRelationId, list_nth_oid(triggers, j), 0};
@@ -232,4 +234,5 @@ drop_triggers(Oid table, Oid schema)
     }
     CommandCounterIncrement();
     forget_all_locks(schema, table);
+    return had_any;
 }

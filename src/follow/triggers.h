@@ -13,6 +13,6 @@
 extern void check_followable(Oid table);
 extern void create_triggers(const Follow *follow);
 extern void adopt_partitions(const Follow *follow);
-extern void drop_triggers(Oid table, Oid schema);
+extern bool drop_triggers(Oid table, Oid schema);
 
 #endif

@@ -9,6 +9,7 @@
 #include "utils/syscache.h"
 #include "utils/timestamp.h"
 
+#include "follow/lookup.h"
 #include "follow/sql.h"
 #include "types/segment.h"
 

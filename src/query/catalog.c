@@ -1,6 +1,5 @@
 #include "query/catalog.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/stratnum.h"
 #include "access/table.h"
@@ -12,7 +11,8 @@
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
-static SysScanDesc
+/* `snapshot` may be NULL for the catalog's own. */
+SysScanDesc
 scan_by_oid(Relation catalog, Oid index, AttrNumber column, Oid value, Snapshot snapshot)
 {
     ScanKeyData key;

@@ -13,8 +13,11 @@
 
 #include "compat.h"
 
+#include "access/genam.h"
 #include "utils/rel.h"
 
+extern SysScanDesc scan_by_oid(Relation catalog, Oid index, AttrNumber column, Oid value,
+                               Snapshot snapshot);
 extern List *valid_indexes(Oid table);
 extern Oid partition_of_index(Oid partition, Oid parent_index);
 extern List *index_column_expressions(Relation index, Relation table);
