@@ -85,9 +85,9 @@ def query_figures(lab: Lab, data: Dataset, shape: Shape) -> dict[str, Row]:
     times = {query: count_times(session, {kind: query_sql(query, kind) for kind in IDS})
              for query in queries}
     first = f"FROM (SELECT {shape.number} FROM {data.table} LIMIT 1) v (n)"
+    wanted = {kind: session.value(f"SELECT {IDS[kind]} {first}") for kind in IDS}
     lookup = count_times(session, {
-        kind: f"SELECT count(*) FROM ids_{kind} WHERE id = '{session.value(f'SELECT {id} {first}')}'"
-        for kind, id in IDS.items()})
+        kind: f"SELECT count(*) FROM ids_{kind} WHERE id = '{wanted[kind]}'" for kind in IDS})
     return {kind: {**by_kind({query: times[query][kind] for query in queries}),
                    "id = x": lookup[kind]} for kind in IDS}
 
@@ -107,11 +107,10 @@ def compare(lab: Lab, data: Dataset, shape: Shape) -> Table:
         for kind, row in query_figures(lab, data, shape).items()}
     count = int(session.value("SELECT count(DISTINCT id) FROM ids_bigint"))
     session.run(f"DROP TABLE {', '.join(f'ids_{kind}' for kind in IDS)}")
+    for kind in "text", "uuid":
+        figures[f"{kind}, ratio"] = ratio(figures.pop(kind), figures["bigint"])
     return Table(f"{data.title}, {data.units:,} units of {count:,} ids: {shape.title}."
-                 " Queries in ms.",
-                 [{"Ids": "bigint", **figures["bigint"]},
-                  *({"Ids": f"{kind}, ratio", **ratio(figures[kind], figures["bigint"])}
-                    for kind in ("text", "uuid"))])
+                 " Queries in ms.", [{"Ids": name, **row} for name, row in figures.items()])
 
 
 def ids(lab: Lab) -> Iterator[Table]:
