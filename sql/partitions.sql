@@ -23,11 +23,13 @@ BEGIN ATOMIC
     FROM irwi_explain(index, irwi_step(during => tstzrange(second(0), second(1000))))
     WHERE pages_read > 0;
 END;
+SELECT irwi_flush('parted') \gset
 SELECT sum(pages_read) AS before FROM pages('parted') \gset
 CREATE TABLE later PARTITION OF parted DEFAULT;
 INSERT INTO later
 SELECT trajectory_id, move(0, 0, 200000 + n, 50, 0, 200001 + n), label
 FROM fleet(20, 100) WITH ORDINALITY f (trajectory_id, segment, label, n);
+SELECT irwi_flush('later') \gset
 SELECT sum(pages_read) - :before <= 2 AS skipped,
        (SELECT height > 2 FROM irwi_stats('later')) AS tall
 FROM pages('parted');

@@ -48,7 +48,6 @@ load_in_bulk(HeapScan *scan)
     Tree *tree = scan->tree;
     size_t memory = (size_t) maintenance_work_mem * 1024;
     Gatherer *gatherer = parallel_gather(scan, memory);
-    PageCopy root;
     Forest forest;
 
     if (gatherer == NULL)
@@ -60,8 +59,7 @@ load_in_bulk(HeapScan *scan)
     loader_make_leaves(loader, true);
     loader_make_nodes_until(loader, tree->max_children);
     loader_finish(loader, &forest);
-    node_read(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL, &root);
-    page_write(tree, node_of_forest(tree, &root, &forest));
+    page_write(tree, root_of_forest(tree, &forest));
 }
 
 IndexBuildResult *

@@ -4,6 +4,7 @@
 #include "pgstat.h"
 
 #include "build/chain.h"
+#include "storage/draft.h"
 
 /* An index that was built one by one is reloaded as by `auto`. */
 static const Method *const methods[] = {[BUILD_AUTO] = &method_auto,
@@ -103,4 +104,21 @@ loader_finish(Loader *loader, Forest *forest)
         forest->tops[forest->count++] = ((const Subtree *) buffer.entry.data)->page;
     LogicalTapeSetClose(level->tapes);
     return fits;
+}
+
+/* A version of the root, yet to be written, that has only the forest below it. */
+PageCopy *
+root_of_forest(Tree *tree, const Forest *forest)
+{
+    PageCopy *root = palloc0(sizeof(PageCopy));
+
+    root->ref = FIXED_PAGE(ROOT_BLOCK);
+    node_init(root->image.data, forest->level + 1);
+
+    Draft *draft = draft_begin(tree, root);
+
+    for (int i = 0; i < forest->count; i++)
+        draft_add_stored(draft, forest->tops[i]);
+    draft_finish(draft);
+    return root;
 }

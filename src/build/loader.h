@@ -1,13 +1,20 @@
 /*
- * The bulk loading pipeline, from sorted fragments to pages, one level at a time. CREATE INDEX,
- * flushing the insert buffer and rebuilding a subtree differ in when they stop.
+ * The bulk loading pipeline, from sorted fragments to pages, one level at a time. CREATE INDEX
+ * and rebuilding a subtree differ in when they stop.
  */
 #ifndef IRWI_BUILD_LOADER_H
 #define IRWI_BUILD_LOADER_H
 
 #include "build/gather.h"
 #include "build/method.h"
-#include "tree/graft.h"
+
+/* Leaves or nodes of one level that nothing leads to yet. */
+typedef struct Forest
+{
+    int level;
+    int count;
+    PageRef tops[MAX_CHILDREN];
+} Forest;
 
 /* As pg_stat_progress_create_index shows them. */
 typedef enum BuildPhase
@@ -33,5 +40,6 @@ extern void loader_make_leaves(Loader *loader, bool settles);
 extern void loader_make_nodes(Loader *loader);
 extern void loader_make_nodes_until(Loader *loader, int most);
 extern bool loader_finish(Loader *loader, Forest *forest);
+extern PageCopy *root_of_forest(Tree *tree, const Forest *forest);
 
 #endif

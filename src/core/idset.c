@@ -1,10 +1,11 @@
 #include "core/idset.h"
 
+#include "core/keyed.h"
+
 /* Set and clear bits in turn cost a byte each; this keeps that under IDSET_MAX_SIZE. */
 #define MAX_BLOOM_SLICE 800
 
-/* Fewer intervals are sorted faster by comparing them. */
-#define RADIX_SORT_FROM 100
+StaticAssertDecl(sizeof(IdRange) == sizeof(Keyed), "intervals are sorted by their first ids");
 
 /* As in the thesis, a filter has the bits that lambda intervals of 32-bit ids would take. */
 int
@@ -47,49 +48,6 @@ idset_add_packed(IdSet *set, PackedIds packed)
         idset_add_range(set, cursor.range);
 }
 
-#define ST_SORT sort_ranges
-#define ST_ELEMENT_TYPE IdRange
-#define ST_COMPARE(a, b) COMPARE((a)->first, (b)->first)
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
-
-/* A byte at a time, skipping the bytes in which all ids agree: most of them, as a rule. */
-static void
-radix_sort_ranges(IdRange *ranges, int count)
-{
-    IdRange *spare = palloc_extended(count * sizeof(IdRange), MCXT_ALLOC_HUGE);
-    IdRange *from = ranges, *to = spare;
-    uint64 differing = 0;
-
-    for (int i = 1; i < count; i++)
-        differing |= (uint64) (ranges[i].first ^ ranges[0].first);
-    for (int shift = 0; shift < 64; shift += 8)
-    {
-        uint8 sign = shift == 56 ? 0x80 : 0;
-
-        if ((uint8) (differing >> shift) == 0)
-            continue;
-
-        int starts[256 + 1] = {0};
-
-        for (int i = 0; i < count; i++)
-            starts[((uint8) (from[i].first >> shift) ^ sign) + 1]++;
-        for (int byte = 1; byte < 256; byte++)
-            starts[byte] += starts[byte - 1];
-        for (int i = 0; i < count; i++)
-            to[starts[(uint8) (from[i].first >> shift) ^ sign]++] = from[i];
-
-        IdRange *sorted = to;
-
-        to = from;
-        from = sorted;
-    }
-    if (from != ranges)
-        memcpy(ranges, from, count * sizeof(IdRange));
-    pfree(spare);
-}
-
 /* Completes a union: sorts the intervals and joins those that overlap or touch. */
 void
 idset_normalize(IdSet *set)
@@ -98,10 +56,7 @@ idset_normalize(IdSet *set)
 
     if (set->count < 2)
         return;
-    if (set->count < RADIX_SORT_FROM)
-        sort_ranges(set->ranges, set->count);
-    else
-        radix_sort_ranges(set->ranges, set->count);
+    keyed_sort((Keyed *) set->ranges, set->count);
     for (int i = 1; i < set->count; i++)
     {
         IdRange next = set->ranges[i];
@@ -279,6 +234,15 @@ idset_pack(IdSet *set, const IdScheme *scheme, PackedIdsImage *image)
         size = encode(set, image);
     }
     return (PackedIds){image->bytes, size};
+}
+
+/* The set of all ids, in any scheme. */
+PackedIds
+idset_pack_all(PackedIdsImage *image)
+{
+    IdSet all = {.ranges = &(IdRange){PG_INT64_MIN, PG_INT64_MAX}, .count = 1};
+
+    return (PackedIds){image->bytes, encode(&all, image)};
 }
 
 bool

@@ -95,6 +95,7 @@ extern double idset_cardinality(const IdSet *set);
 extern bool idset_contains(const IdSet *set, const IdScheme *scheme, int64 id);
 extern bool idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed);
 extern PackedIds idset_pack(IdSet *set, const IdScheme *scheme, PackedIdsImage *image);
+extern PackedIds idset_pack_all(PackedIdsImage *image);
 extern bool packed_ids_contain(PackedIds packed, const IdScheme *scheme, int64 id);
 extern PackedIds packed_ids_copy(PackedIds packed);
 extern void idset_free(IdSet *set);

@@ -94,6 +94,8 @@ judge_summary(Tree *tree, const PageCopy *node, int slot, const Contents *conten
 
     if (!mbb_is_empty(&contents->mbb) && !mbb_covers(&mbb, &contents->mbb))
         return "a child's box does not cover the units below it";
+    if (slot >= node_posted_count(node))
+        return NULL;
 
     LivePostings *live = live_begin(tree, node, family_of(node), &contents->labels);
 
@@ -147,7 +149,12 @@ judge(Tree *tree, const Lineage *lineage)
         return (Fault){page->ref.block, NOT_IN_USE};
     if (link_to(page).stamp != link.stamp)
         return (Fault){page->ref.block, "its stamp is not that of its parent's link"};
-    return node_level(page) == 0 ? judge_leaf(tree, lineage) : judge_node(tree, page);
+    if (node_level(page) == 0)
+        return judge_leaf(tree, lineage);
+    if (node_of(page)->bare_count > 0 && lineage->count > 1 &&
+        lineage->slots[1] < node_posted_count(lineage->pages[1]))
+        return (Fault){page->ref.block, BARE_BELOW_POSTED};
+    return judge_node(tree, page);
 }
 
 static Lineage

@@ -126,7 +126,7 @@ check_postings(Check *check, const PageCopy *node)
         in_list |= CHILD(posting.slot);
         with_total |= posting.label == LABEL_TOTAL ? CHILD(posting.slot) : 0;
     }
-    if (with_total != node_all_children(node) && !live->was_rewritten)
+    if (with_total != first_children(node_posted_count(node)) && !live->was_rewritten)
         page_damaged(check->tree, node->ref.block, "a child has no posting for Total");
     live_end(live);
 }
@@ -183,7 +183,8 @@ buffer_has_changed(Tree *tree, const Meta *before)
     Meta now = meta_read(tree);
 
     return !ref_equal(now.filling.newest, before->filling.newest) ||
-           !ref_equal(now.flushing.newest, before->flushing.newest);
+           !ref_equal(now.flushing.newest, before->flushing.newest) ||
+           now.flushing.pages != before->flushing.pages;
 }
 
 static void

@@ -93,6 +93,7 @@ add_node_row(void *context, const Stop *stop)
     Tree *tree = rows->tree;
     const PageCopy *page = &stop->page, *parent = stop->parent != NULL ? &stop->parent->page : NULL;
     bool is_leaf = node_level(page) == 0;
+    bool has_bare = !is_leaf && node_of(page)->bare_count > 0;
     int entries = is_leaf ? run_count(tree, page) : node_child_count(page);
     double overlap = is_leaf ? NAN : children_overlap(page);
     Mbb mbb = parent != NULL ? child_mbb(&node_of(parent)->children[stop->slot]) : node_mbb(page);
@@ -113,8 +114,9 @@ add_node_row(void *context, const Stop *stop)
         [NODE_OVERLAP] = Float8GetDatum(overlap)};
 
     result_add(rows->fcinfo, values,
-               (parent == NULL) << NODE_PARENT | mbb_is_empty(&mbb) << NODE_BOX |
-                   mbb_is_empty(&mbb) << NODE_PERIOD | (isnan(overlap) != 0) << NODE_OVERLAP);
+               (parent == NULL) << NODE_PARENT | has_bare << NODE_LABELS |
+                   mbb_is_empty(&mbb) << NODE_BOX | mbb_is_empty(&mbb) << NODE_PERIOD |
+                   (isnan(overlap) != 0) << NODE_OVERLAP);
 }
 
 SQL_FUNCTION(irwi_nodes)

@@ -10,6 +10,7 @@
 typedef struct Stats
 {
     Tree *tree; /* the one being counted */
+    int format; /* the oldest */
     int height;
     int64 labels;
     int64 blocks;
@@ -57,6 +58,7 @@ count_index(const Target *part, void *context)
     Tree *tree = stats->tree = tree_open(part->index, &meta);
     BufferCursor buffer = buffer_cursor(tree, &meta);
 
+    stats->format = Min(stats->format, (int) meta.format);
     stats->labels = Max(stats->labels, (int64) meta.next_label - LABEL_FIRST);
     stats->pages[PAGE_META]++;
     dictionary_visit(tree, &(DictionaryVisitor){.page = count_dictionary_page, .context = stats});
@@ -86,7 +88,7 @@ report_stats(const Stats *stats, FunctionCallInfo fcinfo)
                       Int64GetDatum((pages[PAGE_META] + pages[PAGE_DICTIONARY]) * BLCKSZ),
                       Int64GetDatum(pages[PAGE_BUFFER] * BLCKSZ),
                       Int64GetDatum(stats->units[PAGE_BUFFER]),
-                      Int32GetDatum(PAGE_FORMAT)};
+                      Int32GetDatum(stats->format)};
 
     result_add(fcinfo, values, 0);
 }
@@ -95,6 +97,7 @@ SQL_FUNCTION(irwi_stats)
 {
     Stats *stats = palloc0(sizeof(Stats));
 
+    stats->format = PAGE_FORMAT;
     for_each_index(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock, count_index, stats);
     InitMaterializedSRF(fcinfo, 0);
     report_stats(stats, fcinfo);

@@ -2,8 +2,8 @@
  * VACUUM offers unused pages for reuse, and retires orphans.
  *
  * A page that is written but not yet linked looks like an orphan. So the pages in use are noted
- * first, and the tree is walked afterwards, at a moment when no writer is under way. What was in
- * use before and is not reached then will never be linked.
+ * first, and the tree is sealed afterwards, which waits for the writer that is under way. What was
+ * in use before and is not reached then will never be linked.
  */
 #include "maintain/vacuum.h"
 
@@ -46,7 +46,6 @@ note_page(Tree *tree, BlockNumber block, Census *census, IndexBulkDeleteResult *
     stats->pages_free += reusable;
 }
 
-/* Comes before tightening, which can then use the pages that the last VACUUM retired. */
 Census *
 census_take(Tree *tree, IndexBulkDeleteResult *stats)
 {
@@ -75,11 +74,9 @@ mark_reached(void *context, PageRef ref, PageKind kind)
 
 /* Ends the census. What has been given up since it was taken is left as it is. */
 void
-census_retire_orphans(Tree *tree, Census *census)
+census_retire_orphans(Tree *tree, const PageCopy *sealed, Census *census)
 {
-    writers_exclude(tree);
-    walk_index(tree, mark_reached, census);
-    writers_admit(tree);
+    walk_index(tree, sealed, mark_reached, census);
     for (BlockNumber block = 0; block < census->count; block++)
         if (census->generations[block] != 0)
         {

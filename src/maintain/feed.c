@@ -3,118 +3,162 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "build/loader.h"
+#include "build/batch.h"
+#include "maintain/merge.h"
+#include "storage/allocate.h"
 #include "storage/buffer.h"
-#include "tree/insert.h"
+#include "tree/seal.h"
 
-/* Writers wait once the buffer is this many times as long as a flush takes it to be. */
-#define FLUSH_BACKLOG 2
-#define REBUILD_BACKLOG 32
+/* No step of a flush takes more pages, however long the buffer has grown. */
+#define STEP_PAGES 64
 
-#define FLUSH_MEMORY ((size_t) 32 * 1024 * 1024)
+/* At these lengths of the buffer, writers wait for the one that flushes, and for a seal to end. */
+#define FLUSH_BACKLOG 1024
+#define SEAL_BACKLOG 8192
 
-/* About what makes one node of leaves: 2 MB, unless `fanout` is set. */
+/* Every query reads the whole buffer, so it is short: 16 pages unless `fanout` is set, or one. */
 static uint32
-full_buffer_pages(const Tree *tree)
+buffer_limit(const Tree *tree)
 {
-    return 2 * tree->max_children;
+    return tree->options.buffered ? Max(tree->max_children / 8, 2) : 1;
 }
 
-static int64
-flush_chain(Tree *tree, BufferChain chain)
+/* Lists the part's pages in `refs`. */
+static Batch *
+read_part(Tree *tree, BufferChain part, PageRef *refs)
 {
-    MemoryContext caller = MemoryContextSwitchTo(
-        AllocSetContextCreate(CurrentMemoryContext, "irwi flush", ALLOCSET_DEFAULT_SIZES));
-    size_t memory = Min((size_t) maintenance_work_mem * 1024, FLUSH_MEMORY);
-    Gatherer *gatherer = gatherer_begin(memory, NULL);
-    BufferCursor cursor = {.tree = tree, .chain = chain};
-    Forest forest;
+    BufferCursor cursor = buffer_part_cursor(tree, part);
+    Batch *batch = batch_begin(tree);
+    int count = 0;
 
     for (PageCopy page; buffer_next(&cursor, &page);)
-        gather_leaf(gatherer, tree, page.ref.block, page.image.data);
+    {
+        refs[count++] = page.ref;
+        batch_add(batch, &page);
+    }
     if (cursor.flushed)
-        page_lost(tree, chain.newest.block);
-    gatherer_sort(gatherer);
-
-    Loader *loader = loader_begin(tree, gatherer, memory);
-    int64 units = loader->units;
-
-    loader_make_leaves(loader, false);
-    loader_make_nodes_until(loader, graft_limit(tree));
-    loader_finish(loader, &forest);
-    graft_buffer(tree, &forest);
-    buffer_free(tree, chain);
-    MemoryContextDelete(MemoryContextSwitchTo(caller));
-    return units;
+        page_lost(tree, cursor.chain.newest.block);
+    if (batch_units(batch) == 0)
+        page_damaged(tree, part.newest.block, "a page of the insert buffer is empty");
+    return batch;
 }
 
-/* The caller holds the gate and FLUSH_LOCK. */
-static int64
-flush_locked(Tree *tree)
+static bool
+move_part(Spine *spine, BufferChain part, int64 *units)
 {
-    int64 units = 0;
+    Tree *tree = spine->tree;
+    PageRef refs[STEP_PAGES];
+    Batch *batch = read_part(tree, part, refs);
+    int count = batch_arrange(batch);
 
-    for (bool resumed = true; resumed;)
+    if (!spine_can_take(spine, count))
+        return false;
+
+    Brood leaves = write_leaves(batch, count);
+
+    meta_upgrade(tree);
+    spine_graft(spine, &leaves, part.pages);
+    for (uint32 i = 0; i < part.pages; i++)
+        page_free(tree, refs[i]);
+    *units += batch_units(batch);
+    return true;
+}
+
+/*
+ * Moves the oldest pages of the flushing chain into the tree, and adds their units to `units`.
+ * Returns false if a seal leaves no room for them. The caller holds TREE_LOCK.
+ *
+ * A cancel waits for the step, which is short. Otherwise a statement_timeout below its length would
+ * undo it each time.
+ */
+static bool
+flush_step(Tree *tree, BufferChain flushing, int64 *units)
+{
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi flush", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(context);
+
+    HOLD_CANCEL_INTERRUPTS();
+
+    Spine *spine = spine_read(tree);
+    bool has_moved = spine_can_take(spine, Min(flushing.pages, STEP_PAGES)) &&
+                     move_part(spine, buffer_oldest(tree, flushing, STEP_PAGES), units);
+
+    RESUME_CANCEL_INTERRUPTS();
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(context);
+    return has_moved;
+}
+
+/* Works off the flushing chain, and then what was the filling chain. */
+static bool
+flush_chains(Tree *tree, int64 *units)
+{
+    int chains = meta_read(tree).flushing.pages > 0 ? 2 : 1;
+
+    while (chains > 0)
     {
-        BufferChain chain = buffer_start_flush(tree, &resumed);
+        CHECK_FOR_INTERRUPTS();
 
-        if (chain.pages > 0)
-            units += flush_chain(tree, chain);
+        BufferChain flushing = buffer_start_flush(tree);
+
+        if (flushing.pages > 0 && !flush_step(tree, flushing, units))
+            return false;
+        chains -= flushing.pages <= STEP_PAGES;
     }
-    return units;
+    return true;
 }
 
 /* Moves all that was in the buffer at the call into the tree. Returns the number of units. */
 int64
 flush_buffer(Tree *tree)
 {
-    tree_lock(tree, GATE_LOCK, ShareLock);
-    tree_lock(tree, FLUSH_LOCK, ExclusiveLock);
+    int64 units = 0;
 
-    int64 units = flush_locked(tree);
-
-    tree_unlock(tree, FLUSH_LOCK, ExclusiveLock);
-    tree_unlock(tree, GATE_LOCK, ShareLock);
-    return units;
-}
-
-static bool
-lock_or_give_way(Tree *tree, BlockNumber name, LOCKMODE mode, bool must)
-{
-    if (must)
-        tree_lock(tree, name, mode);
-    return must || tree_try_lock(tree, name, mode);
-}
-
-/* One writer flushes while the others go on filling. */
-static void
-flush_if_full(Tree *tree, uint32 pages)
-{
-    uint32 full = full_buffer_pages(tree);
-
-    if (pages <= full ||
-        !lock_or_give_way(tree, GATE_LOCK, ShareLock, pages > REBUILD_BACKLOG * full))
-        return;
-    if (lock_or_give_way(tree, FLUSH_LOCK, ExclusiveLock, pages > FLUSH_BACKLOG * full))
+    for (;;)
     {
-        if (meta_read(tree).filling.pages > full)
-            flush_locked(tree);
-        tree_unlock(tree, FLUSH_LOCK, ExclusiveLock);
+        tree_lock(tree, TREE_LOCK, ExclusiveLock);
+
+        bool is_done = flush_chains(tree, &units);
+
+        tree_unlock(tree, TREE_LOCK, ExclusiveLock);
+        if (is_done)
+            return units;
+        seal_await_end(tree);
     }
-    tree_unlock(tree, GATE_LOCK, ShareLock);
 }
 
-/* While irwi_reorganize holds the gate, even an unbuffered index uses its buffer. */
+/* One writer takes a step while the others go on filling. */
+static void
+make_room(Tree *tree)
+{
+    Meta meta = meta_read(tree);
+    uint32 backlog = meta.filling.pages + meta.flushing.pages;
+    int64 units = 0;
+
+    if (backlog >= FLUSH_BACKLOG)
+        tree_lock(tree, TREE_LOCK, ExclusiveLock);
+    else if (!tree_try_lock(tree, TREE_LOCK, ExclusiveLock))
+        return;
+
+    BufferChain flushing = buffer_start_flush(tree);
+    bool has_room = flushing.pages == 0 || flush_step(tree, flushing, &units);
+
+    if (has_room)
+        merge_what_is_due(tree);
+    tree_unlock(tree, TREE_LOCK, ExclusiveLock);
+    if (!has_room && backlog >= SEAL_BACKLOG)
+        seal_await_end(tree);
+}
+
 static void
 feed_run(Tree *tree, const Run *run)
 {
-    if (!tree->options.buffered && tree_try_lock(tree, GATE_LOCK, ShareLock))
-    {
-        tree_insert(tree, run);
-        tree_unlock(tree, GATE_LOCK, ShareLock);
-    }
-    else
-        flush_if_full(tree, buffer_append(tree, run));
+    if (buffer_append(tree, run, buffer_limit(tree)))
+        return;
+    make_room(tree);
+    if (!buffer_append(tree, run, NO_BUFFER_LIMIT))
+        page_damaged(tree, META_BLOCK, WRONG_BUFFER_LENGTH);
 }
 
 void

@@ -1,4 +1,4 @@
-/* INSERT: straight into the tree, or through the insert buffer. */
+/* INSERT: into the insert buffer, and from there to the spine in bounded steps. */
 #ifndef IRWI_MAINTAIN_FEED_H
 #define IRWI_MAINTAIN_FEED_H
 

@@ -1,152 +1,267 @@
 /*
- * The new subtree is written beside the old one, and one record switches the node over. The old
- * pages are retired, not freed: a reader that is among them finds all that its snapshot can see.
+ * New subtrees are written beside the old ones, and one record switches their parent over. Each
+ * such step stands by itself, so work that is cancelled loses only the step at hand.
  */
 #include "maintain/rebuild.h"
 
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "build/loader.h"
 #include "maintain/feed.h"
-#include "storage/allocate.h"
+#include "maintain/renew.h"
+#include "maintain/weight.h"
 #include "storage/directory.h"
-#include "tree/walk.h"
+#include "tree/seal.h"
 
-/* A subtree is degraded if this share of its leaves has changed since they were loaded. */
-#define DEGRADED_SHARE 0.15
+#define VACUUM_DEGRADED_SHARE (1.0 / 3)
+#define REORGANIZE_DEGRADED_SHARE 0.15
 
-typedef struct LeafVisit
+/* VACUUM writes at most this many pages of a node's postings for each leaf below it that is due. */
+#define POSTINGS_PER_LEAF 16
+
+/* A load takes along unsettled children of up to this many times its own weight. */
+#define COMPANY_FACTOR 2
+
+typedef struct Rebuilding
 {
     Tree *tree;
-    Gatherer *gatherer;
-    int64 leaves;
-    int64 changed;
-    PageCopy leaf;
-} LeafVisit;
+    Standard standard;
+    int64 reloaded_units;
+} Rebuilding;
 
-static void
-visit_leaf(void *context, PageRef ref, PageKind kind)
+/* A node, and what is to be done about its children. */
+typedef struct Plan
 {
-    LeafVisit *visit = context;
+    const PageCopy *found; /* the version to whose slots the plan refers */
+    Weight sum;
+    Weight weights[MAX_CHILDREN];
+    ChildSet empty;
+    ChildSet degraded;
+    ChildSet outdated; /* their postings are to be made anew */
+    ChildSet taken;    /* by earlier steps */
+} Plan;
 
-    if (kind != PAGE_LEAF)
-        return;
-    node_read(visit->tree, ref, 0, &visit->leaf);
-    visit->leaves++;
-    visit->changed += !(page_tail(visit->leaf.image.data)->flags & PAGE_SETTLED);
-    if (visit->gatherer != NULL)
-        gather_leaf(visit->gatherer, visit->tree, ref.block, visit->leaf.image.data);
+typedef enum Outcome
+{
+    UNCHANGED,
+    CHANGED,
+    OUTGROWN /* what was loaded does not fit below the node, so its parent must load it whole */
+} Outcome;
+
+static Outcome rebuild_node(Rebuilding *rebuilding, PageCopy *node, Plan *plan,
+                            bool needs_postings);
+
+static Plan *
+plan_begin(const Rebuilding *rebuilding, const PageCopy *node)
+{
+    Plan *plan = palloc0(sizeof(Plan));
+
+    plan->found = page_duplicate(node);
+    plan->sum = weigh_children(rebuilding->tree, &rebuilding->standard, node, plan->weights);
+    return plan;
+}
+
+static bool
+is_worth_rewriting(const Rebuilding *rebuilding, const Plan *plan)
+{
+    ExtentList pages = {0};
+
+    directory_pages(rebuilding->tree, plan->found, &pages);
+    return rebuilding->standard.is_thorough ||
+           pages.count <= POSTINGS_PER_LEAF * Max(plan->sum.due_leaves, 1);
 }
 
 static void
-retire_page(void *tree, PageRef ref, PageKind kind)
+rebuild_child(Rebuilding *rebuilding, Plan *plan, int slot, bool needs_postings)
 {
-    page_retire(tree, ref);
+    MemoryContext context =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi rebuild", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(context);
+    PageCopy *child = palloc(sizeof(PageCopy));
+
+    node_read(rebuilding->tree, node_of(plan->found)->children[slot].link.page,
+              node_level(plan->found) - 1, child);
+
+    Outcome outcome =
+        rebuild_node(rebuilding, child, plan_begin(rebuilding, child), needs_postings);
+
+    if (outcome == OUTGROWN)
+        plan->degraded |= CHILD(slot);
+    else if (outcome == CHANGED)
+        plan->outdated |= CHILD(slot);
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(context);
 }
 
-/* Makes new leaves from those below some children of a node. */
-static Loader *
-reload(Tree *tree, const PageCopy *node, ChildSet children, bool settles)
+/* Sorts a child into the plan of a node that will be rewritten, or else mends it from within. */
+static void
+plan_child(Rebuilding *rebuilding, Plan *plan, int slot)
 {
-    size_t memory = (size_t) maintenance_work_mem * 1024;
-    LeafVisit visit = {.tree = tree, .gatherer = gatherer_begin(memory, NULL)};
+    const Standard *standard = &rebuilding->standard;
+    const Weight *weight = &plan->weights[slot];
+    bool is_bare = slot >= node_posted_count(plan->found);
+    bool is_leaf = node_level(plan->found) == 1;
 
-    walk_children(tree, node, children, visit_leaf, &visit);
-    gatherer_sort(visit.gatherer);
-
-    Loader *loader = loader_begin(tree, visit.gatherer, memory);
-
-    loader_make_leaves(loader, settles);
-    return loader;
-}
-
-/* Loads some leaves of a node into new ones. Returns false if those are more. */
-bool
-reload_leaves(Tree *tree, const PageCopy *node, ChildSet leaves, Forest *forest)
-{
-    return loader_finish(reload(tree, node, leaves, false), forest) &&
-           forest->count <= child_set_size(leaves);
-}
-
-static int64
-load_below(Tree *tree, const PageCopy *node, Forest *forest)
-{
-    Loader *loader = reload(tree, node, node_all_children(node), true);
-
-    if (node->ref.block == ROOT_BLOCK)
-        loader_make_nodes_until(loader, tree->max_children);
-    else
-        for (int level = 1; level < node_level(node); level++)
-            loader_make_nodes(loader);
-    return loader_finish(loader, forest) ? loader->units : -1;
+    if (is_bare)
+        plan->outdated |= CHILD(slot);
+    if (weight->units == 0)
+        plan->empty |= CHILD(slot);
+    else if (is_degraded(standard, weight->loose, weight->units) &&
+             (is_leaf || weight->units <= standard->step_units))
+        plan->degraded |= CHILD(slot);
+    else if (!is_leaf && (is_bare || weight->due_leaves > 0))
+        rebuild_child(rebuilding, plan, slot, is_bare);
 }
 
 /*
- * The caller keeps all other writers out of the subtree, VACUUM included. Returns the number of
- * units, or -1 if they no longer fit below the node; the next VACUUM then collects the attempt.
+ * Small loads would otherwise pile up, one for each VACUUM. As each takes along only what is not
+ * much heavier than itself, a unit is loaded a logarithmic number of times until it is settled.
  */
-static int64
-rebuild_below(Tree *tree, const PageCopy *node)
+static ChildSet
+find_company(const Rebuilding *rebuilding, const Plan *plan, ChildSet candidates, int64 *units)
 {
-    MemoryContext caller = MemoryContextSwitchTo(
-        AllocSetContextCreate(CurrentMemoryContext, "irwi rebuild", ALLOCSET_DEFAULT_SIZES));
-    Forest forest;
-    int64 units = load_below(tree, node, &forest);
+    ChildSet company = 0;
 
-    if (units >= 0)
+    for (ChildSet rest = candidates; rest != 0;)
     {
-        page_write(tree, node_of_forest(tree, node, &forest));
-        walk_below(tree, node, retire_page, tree);
+        int slot = pop_child(&rest);
+        const Weight *weight = &plan->weights[slot];
+
+        if (2 * weight->unsettled <= weight->units || weight->units > COMPANY_FACTOR * *units ||
+            *units + weight->units > rebuilding->standard.step_units)
+            continue;
+        company |= CHILD(slot);
+        *units += weight->units;
+        rest = candidates & ~company;
     }
-    MemoryContextDelete(MemoryContextSwitchTo(caller));
-    return units;
+    return company;
 }
 
-/* Rebuilds the highest degraded subtrees. Returns -1 if one has outgrown its place. */
-static int64
-reorganize_below(Tree *tree, PageRef ref, int level)
+/* Takes the next step out of the plan. The first also deals with all that need no loading. */
+static Renewal
+next_step(const Rebuilding *rebuilding, Plan *plan, bool is_first)
 {
-    PageCopy *node = palloc(sizeof(PageCopy));
-    LeafVisit *visit = palloc0(sizeof(LeafVisit));
+    const Standard *standard = &rebuilding->standard;
+    Renewal step = {.dropped = is_first ? plan->empty : 0};
     int64 units = 0;
 
-    visit->tree = tree;
-    node_read(tree, ref, level, node);
-    walk_below(tree, node, visit_leaf, visit);
-
-    bool degraded = (double) visit->changed > DEGRADED_SHARE * (double) visit->leaves;
-
-    for (int slot = 0;
-         !degraded && visit->changed > 0 && node_level(node) > 1 && slot < node_child_count(node);
-         slot++)
+    for (ChildSet rest = plan->degraded; rest != 0;)
     {
-        int64 below =
-            reorganize_below(tree, node_of(node)->children[slot].link.page, node_level(node) - 1);
+        int slot = pop_child(&rest);
 
-        degraded = below < 0;
-        units += below;
+        if (units > 0 && units + plan->weights[slot].units > standard->step_units)
+            break;
+        step.reloaded |= CHILD(slot);
+        units += plan->weights[slot].units;
     }
-    if (degraded)
-        units = rebuild_below(tree, node);
-    pfree(visit);
-    pfree(node);
-    return units;
+    plan->degraded &= ~step.reloaded;
+    plan->taken |= step.dropped | step.reloaded;
+    if (plan->degraded == 0)
+        step.reloaded |=
+            find_company(rebuilding, plan, node_all_children(plan->found) & ~plan->taken, &units);
+    step.summarized =
+        is_first ? plan->outdated & ~(plan->taken | plan->degraded | step.reloaded) : 0;
+    step.settles = standard->is_thorough || units >= standard->step_units / 2;
+    return step;
 }
 
-/*
- * The caller's lock on the table keeps VACUUM away. Inserts find the gate shut, and go to the
- * buffer meanwhile. Returns the number of units that were loaded anew.
- */
+/* Each step moves the slots, so those of the plan are looked up in the node as it is now. */
+static ChildSet
+present_slots(const Plan *plan, const PageCopy *node, ChildSet children)
+{
+    ChildSet slots = 0;
+
+    while (children != 0)
+        slots |= CHILD(
+            node_find_child(node, node_of(plan->found)->children[pop_child(&children)].link.page));
+    return slots;
+}
+
+static Outcome
+carry_out(Rebuilding *rebuilding, PageCopy *node, Plan *plan)
+{
+    for (bool is_first = true; is_first || plan->degraded != 0; is_first = false)
+    {
+        Renewal step = next_step(rebuilding, plan, is_first);
+
+        step.dropped = present_slots(plan, node, step.dropped);
+        step.reloaded = present_slots(plan, node, step.reloaded);
+        step.summarized = present_slots(plan, node, step.summarized);
+        if (!renew_children(rebuilding->tree, node, &step))
+            return OUTGROWN;
+        rebuilding->reloaded_units += step.units;
+        if (step.has_left_root)
+            break;
+    }
+    return CHANGED;
+}
+
+/* With `needs_postings`, no child stays bare. The copy of the node is kept up to date. */
+static Outcome
+rebuild_node(Rebuilding *rebuilding, PageCopy *node, Plan *plan, bool needs_postings)
+{
+    if (needs_postings || is_worth_rewriting(rebuilding, plan))
+        for (int slot = 0; slot < node_child_count(node); slot++)
+            plan_child(rebuilding, plan, slot);
+    else
+    {
+        for (int slot = 0; slot < node_posted_count(node) && node_level(node) > 1; slot++)
+            if (plan->weights[slot].due_leaves > 0)
+                rebuild_child(rebuilding, plan, slot, false);
+        plan->outdated = 0;
+    }
+    if ((plan->empty | plan->degraded | plan->outdated) == 0)
+        return UNCHANGED;
+    return carry_out(rebuilding, node, plan);
+}
+
+/* Loading the whole tree is also how it gets lower. */
+static bool
+is_due_as_a_whole(const Rebuilding *rebuilding, const Plan *plan)
+{
+    const Standard *standard = &rebuilding->standard;
+    int living = 0;
+
+    for (int slot = 0; slot < node_child_count(plan->found); slot++)
+        living += plan->weights[slot].units > 0;
+    if (plan->sum.units > standard->step_units)
+        return false;
+    return (living <= 1 && node_level(plan->found) > 1) ||
+           (plan->sum.due_leaves > 0 &&
+            is_degraded(standard, plan->sum.unsettled, plan->sum.units));
+}
+
+/* Returns the number of units in the tree. */
+static int64
+rebuild_tree(Rebuilding *rebuilding, PageCopy *root)
+{
+    Plan *plan = plan_begin(rebuilding, root);
+
+    if (is_due_as_a_whole(rebuilding, plan) ||
+        rebuild_node(rebuilding, root, plan, false) == OUTGROWN)
+        rebuilding->reloaded_units = renew_tree(rebuilding->tree, root);
+    return plan->sum.units;
+}
+
+/* A step is 8 million units, unless `fanout` is set. Returns the number of units in the tree. */
+int64
+rebuild_for_vacuum(Tree *tree, PageCopy *sealed)
+{
+    int64 fanout = tree->max_children;
+    Rebuilding rebuilding = {
+        .tree = tree, .standard = {VACUUM_DEGRADED_SHARE, 4 * fanout * fanout * fanout, false}};
+
+    return rebuild_tree(&rebuilding, sealed);
+}
+
+/* The caller's lock on the table keeps VACUUM away. Returns the number of units loaded anew. */
 int64
 reorganize(Tree *tree)
 {
-    flush_buffer(tree);
-    tree_lock(tree, GATE_LOCK, ExclusiveLock);
+    Rebuilding rebuilding = {.tree = tree,
+                             .standard = {REORGANIZE_DEGRADED_SHARE, PG_INT64_MAX, true}};
 
-    int64 units = reorganize_below(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL);
-
-    tree_unlock(tree, GATE_LOCK, ExclusiveLock);
     flush_buffer(tree);
-    return units;
+    rebuild_tree(&rebuilding, seal_begin(tree));
+    seal_end(tree);
+    return rebuilding.reloaded_units;
 }

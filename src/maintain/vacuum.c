@@ -1,12 +1,14 @@
-/* Removing dead units. This walks the tree as a reader does, so it follows every split. */
+/* Removing dead units, and the order of VACUUM's work. */
 #include "maintain/vacuum.h"
 
 #include "commands/vacuum.h"
 
 #include "maintain/feed.h"
+#include "maintain/rebuild.h"
 #include "storage/leaf.h"
 #include "storage/meta.h"
-#include "storage/node.h"
+#include "tree/seal.h"
+#include "tree/walk.h"
 
 typedef struct Removal
 {
@@ -58,65 +60,30 @@ remove_from_copy(Removal *removal, BlockNumber block, char *page)
     if (removed > 0)
     {
         ((LeafHead *) page_body(page))->units -= removed;
-        leaf_mark_changed(page);
         leaf_repack(removal->tree, block, page);
     }
     return removed;
 }
 
-/* The heavyweight lock waits out a split that has already copied the leaf. */
 static void
-remove_from_leaf(Removal *removal, Siblings *siblings)
+remove_from_leaf(void *context, PageRef ref, PageKind kind)
 {
-    Tree *tree = removal->tree;
-    PageRef ref = siblings->next.page;
-    PGAlignedBlock copy;
+    Removal *removal = context;
+    PageCopy leaf;
 
+    if (kind != PAGE_LEAF)
+        return;
     vacuum_pause();
-    tree_lock(tree, ref.block, ExclusiveLock);
+    node_read(removal->tree, ref, 0, &leaf);
 
-    Buffer buffer = page_lock(tree, ref, PAGE_LEAF, BUFFER_LOCK_EXCLUSIVE);
-
-    page_copy_image(copy.data, BufferGetPage(buffer));
-
-    int removed = remove_from_copy(removal, ref.block, copy.data);
+    int removed = remove_from_copy(removal, ref.block, leaf.image.data);
 
     if (removed > 0)
-    {
-        Change change = change_begin(tree);
-
-        change_replace(&change, buffer, copy.data);
-        change_commit(&change);
-    }
-    else
-        UnlockReleaseBuffer(buffer);
-    tree_unlock(tree, ref.block, ExclusiveLock);
+        page_write(removal->tree, &leaf);
     removal->removed += removed;
-    removal->kept += leaf_units(copy.data);
-    siblings_advance(siblings, copy.data);
+    removal->kept += leaf_units(leaf.image.data);
 }
 
-static void
-remove_below(Removal *removal, Link link, int level)
-{
-    Siblings siblings = siblings_begin(removal->tree, link, level);
-
-    if (level == 0)
-    {
-        while (!siblings.ended)
-            remove_from_leaf(removal, &siblings);
-        return;
-    }
-
-    PageCopy *node = palloc(sizeof(PageCopy));
-
-    while (siblings_next(&siblings, node))
-        for (int slot = 0; slot < node_child_count(node); slot++)
-            remove_below(removal, node_of(node)->children[slot].link, node_level(node) - 1);
-    pfree(node);
-}
-
-/* Flushing first puts every dead row in the tree, where nothing but a split can move it. */
 static Tree *
 open_for_vacuum(const IndexVacuumInfo *info)
 {
@@ -137,6 +104,10 @@ count_rows(const Tree *tree, const IndexVacuumInfo *info, int64 units, IndexBulk
     stats->estimated_count = is_estimate && info->estimated_count;
 }
 
+/*
+ * The flush puts every row that was there at the call in the tree, and under the seal none of them
+ * moves. So no dead row is missed, and CREATE INDEX CONCURRENTLY hears of every live one.
+ */
 IndexBulkDeleteResult *
 vacuum_remove(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDeleteCallback is_dead,
               void *context)
@@ -145,7 +116,11 @@ vacuum_remove(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDele
 
     if (stats == NULL)
         stats = palloc0(sizeof(IndexBulkDeleteResult));
-    remove_below(&removal, ROOT_LINK, ANY_LEVEL);
+
+    const PageCopy *root = seal_begin(removal.tree);
+
+    walk_children(removal.tree, root, node_all_children(root), remove_from_leaf, &removal);
+    seal_end(removal.tree);
 
     /* Even if it found nothing: an earlier VACUUM may have removed the units and then failed. */
     meta_count_vacuum(removal.tree);
@@ -167,9 +142,12 @@ vacuum_clean_up(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
         stats = palloc0(sizeof(IndexBulkDeleteResult));
 
     Census *census = census_take(tree, stats);
+    PageCopy *root = seal_begin(tree);
 
-    count_rows(tree, info, tighten_tree(tree, stats->tuples_removed > 0), stats);
-    census_retire_orphans(tree, census);
+    /* Orphans go first, or a VACUUM that is cancelled again and again would only add to them. */
+    census_retire_orphans(tree, root, census);
+    count_rows(tree, info, rebuild_for_vacuum(tree, root), stats);
+    seal_end(tree);
     stats->num_pages = RelationGetNumberOfBlocks(info->index);
     return stats;
 }

@@ -111,6 +111,19 @@ read_postings(Lookup *lookup, PostingCursor *cursor, ChildSet asked)
         page_damaged(lookup->tree, cursor->node->ref.block, "a child has no posting for Total");
 }
 
+/* Bare children may have any label and any id. */
+static void
+find_bare_children(Lookup *lookup, ChildSet bare)
+{
+    PackedIdsImage image;
+    IdSlice any = keep_ids(lookup, idset_pack_all(&image));
+
+    for (Probe *probe = lookup->probes; probe < lookup->probes + lookup->probe_count; probe++)
+        probe->found |= probe->asked & bare;
+    while (bare != 0)
+        lookup->totals[pop_child(&bare)] = any;
+}
+
 /*
  * Answers the probes. Returns false if the node was rewritten meanwhile: it has then been read
  * anew, and the caller must ask again.
@@ -129,6 +142,12 @@ lookup_node(Lookup *lookup, PageCopy *node)
         probe->found = probe->labels == NULL ? probe->asked : 0;
         probe->narrower = 0;
     }
+
+    ChildSet bare = asked & node_bare_children(node);
+
+    if (bare != 0)
+        find_bare_children(lookup, bare);
+    asked &= ~bare;
     if (asked == 0 || lookup->wanted->count == 0)
         return true;
     postings_begin(&cursor, lookup->tree, node, lookup->wanted);

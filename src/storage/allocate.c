@@ -2,8 +2,16 @@
 
 #include "access/transam.h"
 #include "storage/freespace.h"
-#include "storage/indexfsm.h"
 #include "utils/snapmgr.h"
+
+#include "storage/fault.h"
+
+/* The free space map tells the two kinds of unused pages apart by the space that it has for them.
+ */
+#define FREE_SPACE (BLCKSZ / 2)
+#define RETIRED_SPACE (BLCKSZ / 4)
+
+#define MAX_EARLY_PAGES 64
 
 /* A page that is new was left by a crash or an error just after the file grew. */
 bool
@@ -34,21 +42,60 @@ page_is_reusable(const Tree *tree, const char *page)
 
 /* The free space map is only a hint, and can hand one page to two backends. */
 static Buffer
-lock_free_page(Tree *tree)
+lock_if_reusable(Tree *tree, BlockNumber block, bool *is_early)
 {
-    for (BlockNumber block; (block = GetFreeIndexPage(tree->index)) != InvalidBlockNumber;)
-    {
-        Buffer buffer = ReadBuffer(tree->index, block);
+    Buffer buffer = ReadBuffer(tree->index, block);
 
-        if (ConditionalLockBuffer(buffer))
-        {
-            if (page_is_reusable(tree, BufferGetPage(buffer)))
-                return buffer;
-            LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
-        }
-        ReleaseBuffer(buffer);
+    *is_early = false;
+    if (ConditionalLockBuffer(buffer))
+    {
+        if (page_is_reusable(tree, BufferGetPage(buffer)))
+            return buffer;
+        *is_early = !page_is_in_use(BufferGetPage(buffer));
+        LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+    }
+    ReleaseBuffer(buffer);
+    return InvalidBuffer;
+}
+
+/* Takes a page that the map has with at least `space`. One whose time has not come stays there. */
+static Buffer
+lock_mapped_page(Tree *tree, Size space)
+{
+    for (BlockNumber block;
+         (block = GetPageWithFreeSpace(tree->index, space)) != InvalidBlockNumber;)
+    {
+        bool is_early;
+        Buffer buffer = lock_if_reusable(tree, block, &is_early);
+
+        RecordPageWithFreeSpace(tree->index, block, is_early ? RETIRED_SPACE : 0);
+        if (BufferIsValid(buffer))
+            return buffer;
+        if (is_early && ++tree->early_pages >= MAX_EARLY_PAGES)
+            break;
     }
     return InvalidBuffer;
+}
+
+/*
+ * A long statement keeps all that is retired during it from being reused, so it soon stops asking
+ * for such pages.
+ */
+static Buffer
+lock_free_page(Tree *tree)
+{
+    Buffer buffer = lock_mapped_page(tree, FREE_SPACE);
+
+    if (!BufferIsValid(buffer) && tree->early_pages < MAX_EARLY_PAGES)
+        buffer = lock_mapped_page(tree, RETIRED_SPACE);
+    return buffer;
+}
+
+static void
+map_page(Tree *tree, BlockNumber block, Size space)
+{
+    RecordPageWithFreeSpace(tree->index, block, space);
+    FreeSpaceMapVacuumRange(tree->index, block, block + 1);
 }
 
 static Buffer
@@ -120,14 +167,10 @@ page_free(Tree *tree, PageRef ref)
 
     change_replace(&change, buffer, empty.data);
     change_commit(&change);
-    RecordFreeIndexPage(tree->index, ref.block);
-    FreeSpaceMapVacuumRange(tree->index, ref.block, ref.block + 1);
+    map_page(tree, ref.block, FREE_SPACE);
 }
 
-/*
- * For unlinked pages that must stay as they are while any snapshot taken until now is in use.
- * The next VACUUM after that offers them for reuse.
- */
+/* For unlinked pages that must stay as they are while any snapshot taken until now is in use. */
 void
 page_retire(Tree *tree, PageRef ref)
 {
@@ -137,10 +180,14 @@ page_retire(Tree *tree, PageRef ref)
     if (!BufferIsValid(buffer))
         return;
 
-    Change change = change_begin(tree);
-    PageTail *tail = page_tail(change_page(&change, buffer));
+    PageTail *tail = page_tail(BufferGetPage(buffer));
 
+    START_CRIT_SECTION();
     tail->flags |= PAGE_RETIRED;
     tail->retired_at = now;
-    change_commit(&change);
+    page_log_patches(tree, buffer, &(Patch){tail, sizeof(PageTail)}, 1);
+    END_CRIT_SECTION();
+    UnlockReleaseBuffer(buffer);
+    map_page(tree, ref.block, RETIRED_SPACE);
+    fault_point();
 }

@@ -1,28 +1,53 @@
 #include "storage/buffer.h"
 
 #include "storage/allocate.h"
+#include "storage/fault.h"
+
+typedef enum Appending
+{
+    APPENDED,
+    NEEDS_PAGE,
+    IS_FULL
+} Appending;
+
+static void
+append_in_place(Tree *tree, Buffer buffer, const Run *run)
+{
+    char *page = BufferGetPage(buffer);
+    PageHeader header = (PageHeader) page;
+    Patch patches[] = {{&header->pd_lower, sizeof(header->pd_lower)},
+                       {page_body(page), sizeof(LeafHead)},
+                       {page + header->pd_lower, run->size}};
+
+    START_CRIT_SECTION();
+    leaf_append(page, run->start, run->size, run->count);
+    page_log_patches(tree, buffer, patches, lengthof(patches));
+    END_CRIT_SECTION();
+}
 
 /* The caller's lock on the metapage keeps the chain from being flushed meanwhile. */
-static bool
-append_to_newest(Tree *tree, const BufferChain *chain, const Run *run)
+static Appending
+append_to_newest(Tree *tree, const Meta *meta, const Run *run, uint32 limit)
 {
+    const BufferChain *chain = &meta->filling;
+    Appending result = chain->pages + meta->flushing.pages < limit ? NEEDS_PAGE : IS_FULL;
+
     if (chain->pages == 0)
-        return false;
+        return result;
 
     Buffer buffer = page_lock(tree, chain->newest, PAGE_BUFFER, BUFFER_LOCK_EXCLUSIVE);
-    LeafCursor contents = leaf_cursor(tree, chain->newest.block, BufferGetPage(buffer));
+    const char *page = BufferGetPage(buffer);
+    LeafCursor contents = leaf_cursor(tree, chain->newest.block, page);
 
-    if (bytes_left(&contents.runs) + run->size > LEAF_CAPACITY)
+    if (leaf_units(page) / tree->max_leaf_units >= limit)
+        result = IS_FULL;
+    else if (bytes_left(&contents.runs) + run->size <= LEAF_CAPACITY)
     {
-        UnlockReleaseBuffer(buffer);
-        return false;
+        append_in_place(tree, buffer, run);
+        result = APPENDED;
     }
-
-    Change change = change_begin(tree);
-
-    leaf_append(change_page(&change, buffer), run->start, run->size, run->count);
-    change_commit(&change);
-    return true;
+    UnlockReleaseBuffer(buffer);
+    return result;
 }
 
 static void
@@ -42,39 +67,40 @@ append_page(Tree *tree, Buffer meta_buffer, BufferChain chain, const Run *run)
     change_commit(&change);
 }
 
-/* Returns the number of pages in the filling chain. */
-uint32
-buffer_append(Tree *tree, const Run *run)
+/* Returns false, and leaves the run out, if the buffer holds as much as `limit` leaves do. */
+bool
+buffer_append(Tree *tree, const Run *run, uint32 limit)
 {
     for (int mode = BUFFER_LOCK_SHARE;; mode = BUFFER_LOCK_EXCLUSIVE)
     {
         Buffer meta_buffer = meta_lock(tree, mode);
-        BufferChain chain = ((const Meta *) page_body(BufferGetPage(meta_buffer)))->filling;
-        bool appended = append_to_newest(tree, &chain, run);
+        const Meta *meta = page_body(BufferGetPage(meta_buffer));
+        Appending result = append_to_newest(tree, meta, run, limit);
 
-        if (!appended && mode == BUFFER_LOCK_EXCLUSIVE)
+        if (result == NEEDS_PAGE && mode == BUFFER_LOCK_EXCLUSIVE)
         {
-            append_page(tree, meta_buffer, chain, run);
-            return chain.pages + 1;
+            append_page(tree, meta_buffer, meta->filling, run);
+            return true;
         }
         UnlockReleaseBuffer(meta_buffer);
-        if (appended)
-            return chain.pages;
+        if (result == APPENDED)
+            fault_point();
+        if (result != NEEDS_PAGE)
+            return result == APPENDED;
     }
 }
 
 /*
- * Returns the flushing chain, which may be empty. That is the one an interrupted flush left,
- * if `*resumed`, and otherwise what was the filling chain. The caller holds FLUSH_LOCK.
+ * Returns the flushing chain, which may be empty: what is left of the last one, or else what was
+ * the filling chain. The caller holds TREE_LOCK.
  */
 BufferChain
-buffer_start_flush(Tree *tree, bool *resumed)
+buffer_start_flush(Tree *tree)
 {
     Buffer buffer = meta_lock(tree, BUFFER_LOCK_EXCLUSIVE);
     Meta before = *(const Meta *) page_body(BufferGetPage(buffer));
 
-    *resumed = before.flushing.pages > 0;
-    if (*resumed || before.filling.pages == 0)
+    if (before.flushing.pages > 0 || before.filling.pages == 0)
     {
         UnlockReleaseBuffer(buffer);
         return before.flushing;
@@ -89,14 +115,40 @@ buffer_start_flush(Tree *tree, bool *resumed)
     return before.filling;
 }
 
-/* Frees a chain that the metapage no longer leads to. */
-void
-buffer_free(Tree *tree, BufferChain chain)
+/* The end of the flushing chain, of at most that many pages. The caller holds TREE_LOCK. */
+BufferChain
+buffer_oldest(Tree *tree, BufferChain flushing, uint32 pages)
 {
-    BufferCursor cursor = {.tree = tree, .chain = chain};
+    if (flushing.pages > RelationGetNumberOfBlocks(tree->index))
+        page_damaged(tree, META_BLOCK, WRONG_BUFFER_LENGTH);
+    for (; flushing.pages > pages; flushing.pages--)
+    {
+        CHECK_FOR_INTERRUPTS();
 
-    for (PageCopy page; buffer_next(&cursor, &page);)
-        page_free(tree, page.ref);
+        Buffer buffer = page_lock(tree, flushing.newest, PAGE_BUFFER, BUFFER_LOCK_SHARE);
+
+        flushing.newest = page_tail(BufferGetPage(buffer))->right;
+        UnlockReleaseBuffer(buffer);
+    }
+    return flushing;
+}
+
+/* Makes it part of a change, and its first, that the flushing chain loses its oldest pages. */
+void
+buffer_drop_oldest(Change *change, uint32 pages)
+{
+    Meta *meta = page_body(change_page(change, meta_lock(change->tree, BUFFER_LOCK_EXCLUSIVE)));
+
+    meta->flushing.pages -= pages;
+    if (meta->flushing.pages == 0)
+        meta->flushing = (BufferChain){0};
+}
+
+/* For a part of the flushing chain. */
+BufferCursor
+buffer_part_cursor(Tree *tree, BufferChain part)
+{
+    return (BufferCursor){.tree = tree, .chain = part, .is_flushing = true};
 }
 
 BufferCursor
@@ -111,8 +163,10 @@ next_in_chain(BufferCursor *cursor, PageCopy *page)
     BufferChain *chain = &cursor->chain;
     Tree *tree = cursor->tree;
 
+    if (chain->pages == 0 && cursor->is_flushing)
+        return false;
     if (ref_is_set(chain->newest) != (chain->pages > 0))
-        page_damaged(tree, META_BLOCK, "the insert buffer is not as long as the metapage says");
+        page_damaged(tree, META_BLOCK, WRONG_BUFFER_LENGTH);
     if (chain->pages == 0)
         return false;
     if (!page_try_read(tree, chain->newest, PAGE_BUFFER, page))
@@ -121,7 +175,7 @@ next_in_chain(BufferCursor *cursor, PageCopy *page)
         return false;
     }
     if (chain->pages > tree->known_blocks && chain->pages > RelationGetNumberOfBlocks(tree->index))
-        page_damaged(tree, META_BLOCK, "the insert buffer is not as long as the metapage says");
+        page_damaged(tree, META_BLOCK, WRONG_BUFFER_LENGTH);
     *chain = (BufferChain){page_tail(page->image.data)->right, chain->pages - 1};
     return true;
 }
@@ -133,5 +187,6 @@ buffer_next(BufferCursor *cursor, PageCopy *page)
         return true;
     cursor->chain = cursor->next_chain;
     cursor->next_chain = (BufferChain){0};
+    cursor->is_flushing = true;
     return next_in_chain(cursor, page);
 }

@@ -68,7 +68,7 @@ end_section(Draft *draft)
             (Section){.unread = start, .end = draft->spool.size};
 }
 
-/* Takes over some children of another version of the node, without reading them. */
+/* Takes over some children of another version of the node, without reading them. None is bare. */
 void
 draft_keep(Draft *draft, const PageCopy *old, ChildSet children)
 {

@@ -30,6 +30,18 @@ fault_register(void)
                             restart_count, NULL);
 }
 
+/* The wait can be cancelled even in work that otherwise comes to its end first. */
+static void
+pause_here(void)
+{
+    uint32 holdoffs = QueryCancelHoldoffCount;
+
+    QueryCancelHoldoffCount = 0;
+    DirectFunctionCall1(pg_advisory_lock_shared_int8, Int64GetDatum(1));
+    DirectFunctionCall1(pg_advisory_unlock_shared_int8, Int64GetDatum(1));
+    QueryCancelHoldoffCount = holdoffs;
+}
+
 /* Called after each change. */
 void
 fault_point(void)
@@ -40,8 +52,5 @@ fault_point(void)
 
     /* While interrupts are held off, so is some buffer's lock. */
     if (records == pause_after && InterruptHoldoffCount == 0)
-    {
-        DirectFunctionCall1(pg_advisory_lock_shared_int8, Int64GetDatum(1));
-        DirectFunctionCall1(pg_advisory_unlock_shared_int8, Int64GetDatum(1));
-    }
+        pause_here();
 }

@@ -15,7 +15,6 @@ leaf_clear(char *page)
 {
     ((LeafHead *) page_body(page))->units = 0;
     page_set_used(page, sizeof(LeafHead));
-    leaf_mark_changed(page);
 }
 
 /* The runs must fit. */
@@ -26,7 +25,6 @@ leaf_append(char *page, const void *runs, size_t size, int units)
     memcpy((char *) page_body(page) + page_used(page), runs, size);
     page_set_used(page, page_used(page) + size);
     ((LeafHead *) page_body(page))->units += units;
-    leaf_mark_changed(page);
 }
 
 LeafCursor

@@ -58,12 +58,6 @@ leaf_run_limit(const Tree *tree)
     return Min(tree->max_leaf_units / 4, RUN_MAX_UNITS);
 }
 
-static inline void
-leaf_mark_changed(char *page)
-{
-    page_tail(page)->flags &= ~(PAGE_PACKED | PAGE_SETTLED);
-}
-
 extern void leaf_init(char *page, PageKind kind);
 extern void leaf_clear(char *page);
 extern void leaf_append(char *page, const void *runs, size_t size, int units);

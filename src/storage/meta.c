@@ -22,11 +22,14 @@ meta_lock(Tree *tree, int mode)
 
     if (meta->magic != META_MAGIC)
         page_damaged(tree, META_BLOCK, "it is not a metapage");
-    if (meta->format != PAGE_FORMAT)
-        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("index \"%s\" has page format %u, but this version of irwi reads format %d",
-                       RelationGetRelationName(tree->index), meta->format, PAGE_FORMAT),
-                errhint("REINDEX it, or install the version of irwi that built it."));
+    if (meta->format < OLDEST_PAGE_FORMAT || meta->format > PAGE_FORMAT)
+        ereport(
+            ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+            errmsg(
+                "index \"%s\" has page format %u, but this version of irwi reads formats %d to %d",
+                RelationGetRelationName(tree->index), meta->format, OLDEST_PAGE_FORMAT,
+                PAGE_FORMAT),
+            errhint("REINDEX it, or install the version of irwi that built it."));
     if (!page_is_well_formed(page) || page_used(page) != sizeof(Meta) ||
         page_tail(page)->kind != PAGE_META || meta->next_label < LABEL_FIRST ||
         meta->bloom_slice > (uint32) bloom_slice_for(PG_INT32_MAX))
@@ -42,6 +45,20 @@ meta_read(Tree *tree)
 
     UnlockReleaseBuffer(buffer);
     return meta;
+}
+
+/* Must come before anything is written that an older library would misread. */
+void
+meta_upgrade(Tree *tree)
+{
+    if (meta_read(tree).format == PAGE_FORMAT)
+        return;
+
+    Change change = change_begin(tree);
+    Meta *meta = page_body(change_page(&change, meta_lock(tree, BUFFER_LOCK_EXCLUSIVE)));
+
+    meta->format = PAGE_FORMAT;
+    change_commit(&change);
 }
 
 void

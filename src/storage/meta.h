@@ -4,7 +4,12 @@
 
 #include "storage/page.h"
 
-#define PAGE_FORMAT 1
+/*
+ * Each format allows all that the one before it did, so an index is raised to the newest by its
+ * number alone. Format 2 brought bare children, and a flushing chain that ends by its count.
+ */
+#define PAGE_FORMAT 2
+#define OLDEST_PAGE_FORMAT 1
 
 /* Pages of the insert buffer, linked from the newest back. */
 typedef struct BufferChain
@@ -27,6 +32,7 @@ typedef struct Meta
 extern void meta_init(char *page, const Tree *tree);
 extern Buffer meta_lock(Tree *tree, int mode);
 extern Meta meta_read(Tree *tree);
+extern void meta_upgrade(Tree *tree);
 extern void meta_count_vacuum(Tree *tree);
 extern Tree *tree_open(Relation index, Meta *meta);
 

@@ -21,6 +21,16 @@ node_clear(char *page)
     ((PageHeader) page)->pd_upper = PAGE_END;
 }
 
+/* To be called before a node gets a new parent. */
+void
+check_room_above(const Tree *tree, const PageCopy *node)
+{
+    if (node_level(node) == MAX_LEVEL)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("index \"%s\" has grown too tall", RelationGetRelationName(tree->index)),
+                errhint("REINDEX it, or raise its fanout."));
+}
+
 static bool
 node_is_well_formed(const PageCopy *page)
 {
@@ -31,15 +41,15 @@ node_is_well_formed(const PageCopy *page)
         (page_used(image) - sizeof(NodeBody)) % sizeof(Child) != 0 ||
         node_child_count(page) > MAX_CHILDREN || note_bytes % sizeof(Note) != 0 ||
         node_note_count(image) > MAX_NOTES || node_of(page)->extent_count > NODE_EXTENTS ||
-        node_of(page)->directory_depth > MAX_DIRECTORY_DEPTH || node_level(page) < 1 ||
-        node_level(page) > MAX_LEVEL)
+        node_posted_count(page) < 0 || node_of(page)->directory_depth > MAX_DIRECTORY_DEPTH ||
+        node_level(page) < 1 || node_level(page) > MAX_LEVEL)
         return false;
 
     int highest = -1;
 
     for (int i = 0; i < node_note_count(image); i++)
         highest = Max(highest, node_notes(image)[i].slot);
-    return highest < node_child_count(page);
+    return highest < node_posted_count(page);
 }
 
 /* Reads a node or, at level 0, a leaf. Levels fall along every link, so links cannot loop. */
@@ -60,6 +70,37 @@ node_add_child(char *page, const Child *child)
 {
     memcpy((char *) page_body(page) + page_used(page), child, sizeof(Child));
     page_set_used(page, page_used(page) + sizeof(Child));
+}
+
+void
+node_add_bare_child(PageCopy *page, const Child *child)
+{
+    node_add_child(page->image.data, child);
+    node_of(page)->bare_count++;
+}
+
+/* Removes the children from slot `first` on, which must be bare. */
+void
+node_drop_bare_children(PageCopy *page, int first)
+{
+    Assert(first >= node_posted_count(page) && first <= node_child_count(page));
+    node_of(page)->bare_count -= node_child_count(page) - first;
+    page_set_used(page->image.data, sizeof(NodeBody) + first * sizeof(Child));
+}
+
+/* What the parent of a node knows about it as a bare child. */
+Child
+node_bare_entry(const PageCopy *page)
+{
+    Child entry = {.link = link_to(page)};
+    Mbb mbb = node_mbb(page);
+    uint64 units = 0;
+
+    for (int slot = 0; slot < node_child_count(page); slot++)
+        units += node_of(page)->children[slot].units;
+    child_set_mbb(&entry, &mbb);
+    entry.units = (uint32) Min(units, PG_UINT32_MAX);
+    return entry;
 }
 
 void

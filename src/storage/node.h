@@ -1,6 +1,11 @@
 /*
  * Inner nodes. A node's page holds its children's links and boxes, the way to the pages of its
- * inverted index, and notes: what inserts have added to that index since it was written.
+ * inverted index, and notes: what one-by-one insertion has added to that index since it was
+ * written.
+ *
+ * A node's last children may be bare: they have a box but no postings, and so may hold any label
+ * and any id. They can be added and replaced without rewriting the inverted index, however large
+ * that is. Below a child that is not bare, none is.
  */
 #ifndef IRWI_STORAGE_NODE_H
 #define IRWI_STORAGE_NODE_H
@@ -34,7 +39,8 @@ typedef struct NodeBody
 {
     uint16 extent_count;
     uint16 directory_depth; /* 0 if the extents are pages of postings */
-    uint32 unused;
+    uint16 bare_count;
+    uint16 sealed_count; /* of the root; see tree/seal.h */
     Extent extents[NODE_EXTENTS];
     Child children[FLEXIBLE_ARRAY_MEMBER];
 } NodeBody;
@@ -94,12 +100,29 @@ node_child_count(const PageCopy *page)
     return (int) ((page_used(page->image.data) - sizeof(NodeBody)) / sizeof(Child));
 }
 
+/* The children that have postings, which is also the slot of the first bare one. */
+static inline int
+node_posted_count(const PageCopy *page)
+{
+    return node_child_count(page) - node_of(page)->bare_count;
+}
+
+static inline ChildSet
+first_children(int count)
+{
+    return count == MAX_CHILDREN ? ~(ChildSet) 0 : CHILD(count) - 1;
+}
+
 static inline ChildSet
 node_all_children(const PageCopy *page)
 {
-    int count = node_child_count(page);
+    return first_children(node_child_count(page));
+}
 
-    return count == MAX_CHILDREN ? ~(ChildSet) 0 : CHILD(count) - 1;
+static inline ChildSet
+node_bare_children(const PageCopy *page)
+{
+    return node_all_children(page) & ~first_children(node_posted_count(page));
 }
 
 static inline int
@@ -131,13 +154,19 @@ typedef struct Siblings
     bool ended;
 } Siblings;
 
+#define BARE_BELOW_POSTED "it has a bare child, but is not bare itself"
+
 /* For the root, whose level changes. */
 #define ANY_LEVEL (-1)
 
 extern void node_init(char *page, int level);
 extern void node_clear(char *page);
+extern void check_room_above(const Tree *tree, const PageCopy *node);
 extern void node_read(Tree *tree, PageRef ref, int level, PageCopy *page);
 extern void node_add_child(char *page, const Child *child);
+extern void node_add_bare_child(PageCopy *page, const Child *child);
+extern void node_drop_bare_children(PageCopy *page, int first);
+extern Child node_bare_entry(const PageCopy *page);
 extern void node_add_note(char *page, const Note *note);
 extern int node_find_child(const PageCopy *page, PageRef ref);
 extern Mbb node_mbb(const PageCopy *page);

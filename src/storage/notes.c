@@ -59,7 +59,7 @@ rewrite_pages(PostingWriter *writer, const PageCopy *node, const ExtentList *pag
         extents_add(replaced, &pages->extents[i]);
 }
 
-/* The caller holds the node's lock exclusively. Its copy is brought up to date. */
+/* For a tree that is being built. The caller's copy is brought up to date. */
 void
 notes_absorb(Tree *tree, PageCopy *node)
 {

@@ -2,12 +2,14 @@
 
 #include "access/transam.h"
 #include "access/xact.h"
+#include "access/xloginsert.h"
 #include "miscadmin.h"
 #include "utils/snapmgr.h"
 
 #include "storage/fault.h"
 
 #define PAGE_MAGIC 0xFF97
+#define MAX_PATCHES 3
 
 StaticAssertDecl(sizeof(PageTail) == 32, "the tail is part of the page format");
 
@@ -203,7 +205,38 @@ change_commit(Change *change)
         fault_point();
 }
 
-/* Overwrites a page with a changed copy. Heavyweight locks must keep other writers off it. */
+/*
+ * Logs the given parts of a page that the caller has changed in a critical section. The record is
+ * what GenericXLogFinish would write: for each part its offset, its size and its bytes. That
+ * function finds the parts by comparing whole pages, which costs more than all the rest of an
+ * insert.
+ */
+void
+page_log_patches(Tree *tree, Buffer buffer, const Patch *patches, int count)
+{
+    char *page = BufferGetPage(buffer);
+    OffsetNumber headers[MAX_PATCHES][2];
+
+    Assert(count <= MAX_PATCHES && CritSectionCount > 0);
+    MarkBufferDirty(buffer);
+    if (!RelationNeedsWAL(tree->index))
+        return;
+    XLogBeginInsert();
+    XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
+    for (int i = 0; i < count; i++)
+    {
+        headers[i][0] = (OffsetNumber) ((const char *) patches[i].start - page);
+        headers[i][1] = (OffsetNumber) patches[i].size;
+        XLogRegisterBufData(0, (char *) headers[i], sizeof(headers[i]));
+        XLogRegisterBufData(0, page + headers[i][0], headers[i][1]);
+    }
+
+    XLogRecPtr end = XLogInsert(RM_GENERIC_ID, 0);
+
+    PageSetLSN(page, end);
+}
+
+/* Overwrites a page with a changed copy. TREE_LOCK or a seal must keep other writers off it. */
 void
 page_write(Tree *tree, const PageCopy *page)
 {

@@ -43,8 +43,8 @@ typedef struct Link
 #define ROOT_LINK ((Link){FIXED_PAGE(ROOT_BLOCK), 0})
 
 #define PAGE_RETIRED 0x01 /* unlinked, but kept for the readers that may still come */
-#define PAGE_PACKED 0x02  /* a leaf as bulk loading left it */
-#define PAGE_SETTLED 0x04 /* and loaded with all its neighbours, not by a flush or VACUUM */
+#define PAGE_PACKED 0x02  /* a leaf that a build or a rebuild made, and not an INSERT */
+#define PAGE_SETTLED 0x04 /* and together with all its neighbours */
 
 /* The special space. */
 typedef struct PageTail
@@ -56,7 +56,8 @@ typedef struct PageTail
     uint8 kind;
     uint8 level; /* leaves are 0 */
     uint8 flags;
-    uint8 unused[3];
+    uint8 batch_order; /* if an INSERT made it: log2 of the units that were sorted together */
+    uint8 unused[2];
     uint16 magic;
 } PageTail;
 
@@ -79,6 +80,13 @@ typedef struct Change
     Buffer buffers[MAX_GENERIC_XLOG_PAGES];
     int count;
 } Change;
+
+/* Some bytes of a page. */
+typedef struct Patch
+{
+    const void *start;
+    size_t size;
+} Patch;
 
 static inline PageTail *
 page_tail(const char *page)
@@ -141,6 +149,7 @@ extern Change change_begin(Tree *tree);
 extern char *change_page(Change *change, Buffer buffer);
 extern void change_replace(Change *change, Buffer buffer, const char *image);
 extern void change_commit(Change *change);
+extern void page_log_patches(Tree *tree, Buffer buffer, const Patch *patches, int count);
 extern void page_write(Tree *tree, const PageCopy *page);
 
 #endif

@@ -27,7 +27,7 @@ begin(PostingCursor *cursor, Tree *tree, const PageCopy *node, const LabelSet *w
     memset(cursor, 0, offsetof(PostingCursor, noted));
     cursor->tree = tree;
     cursor->node = node;
-    cursor->child_count = node_child_count(node);
+    cursor->child_count = node_posted_count(node);
     cursor->wanted = wanted;
     for (const Note *note = notes; note < notes + note_count; note++)
     {

@@ -108,6 +108,8 @@ summarize_node(Summary *summary, const PageCopy *node)
     PostingCursor cursor;
     PackedIdsImage image;
 
+    if (node_of(node)->bare_count > 0)
+        page_damaged(summary->tree, node->ref.block, BARE_BELOW_POSTED);
     postings_begin(&cursor, summary->tree, node, NULL);
     for (Posting posting; postings_next(&cursor, &posting);)
     {

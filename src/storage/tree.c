@@ -4,13 +4,14 @@
 
 /*
  * Which snapshots may still visit a retired page: those that could see the table, and not those of
- * other databases.
+ * other databases. The horizon of a temporary table ignores the session's own cursors, so it will
+ * not do.
  */
 static GlobalVisState *
 readers_of(Relation index)
 {
     Relation table = table_open(index->rd_index->indrelid, NoLock);
-    GlobalVisState *readers = GlobalVisTestFor(table);
+    GlobalVisState *readers = GlobalVisTestFor(RelationUsesLocalBuffers(table) ? NULL : table);
 
     table_close(table, NoLock);
     return readers;

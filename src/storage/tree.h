@@ -16,12 +16,9 @@
 #define ROOT_BLOCK 1
 #define DICTIONARY_BLOCK 2
 
-/*
- * Locks are named by block numbers and taken in this order: the gate, the flush lock, nodes from
- * the root down, a leaf. Readers take none.
- */
-#define GATE_LOCK META_BLOCK        /* shared by all who change the tree, but for a rebuild */
-#define FLUSH_LOCK DICTIONARY_BLOCK /* held while the insert buffer is emptied */
+/* Locks are named by block numbers. Readers take none. */
+#define TREE_LOCK DICTIONARY_BLOCK /* for changing the root, or anything that is not sealed */
+#define SEAL_LOCK META_BLOCK       /* held for as long as a seal counts; see tree/seal.h */
 
 #define MAX_CHILDREN 128
 #define MAX_LEAF_UNITS 2048
@@ -41,6 +38,7 @@ typedef struct Tree
     GlobalVisState *readers;
     BufferAccessStrategy strategy;
     BlockNumber known_blocks;
+    int early_pages; /* retired ones that were offered before their time */
     int64 pages_read;
     Interner *label_cache;
     struct PageRef *label_pages; /* by label, once dictionary_text has needed them */
@@ -52,21 +50,19 @@ extern Tree *tree_create(Relation index);
 static inline void
 tree_lock(const Tree *tree, BlockNumber name, LOCKMODE mode)
 {
-    if (!tree->building)
-        LockPage(tree->index, name, mode);
+    LockPage(tree->index, name, mode);
 }
 
 static inline bool
 tree_try_lock(const Tree *tree, BlockNumber name, LOCKMODE mode)
 {
-    return tree->building || ConditionalLockPage(tree->index, name, mode);
+    return ConditionalLockPage(tree->index, name, mode);
 }
 
 static inline void
 tree_unlock(const Tree *tree, BlockNumber name, LOCKMODE mode)
 {
-    if (!tree->building)
-        UnlockPage(tree->index, name, mode);
+    UnlockPage(tree->index, name, mode);
 }
 
 static inline double

@@ -52,24 +52,6 @@ survey_children(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Chil
     postings_end(&cursor);
 }
 
-/* The children whose box holds the run's first fix, where its predecessor ended. */
-static ChildSet
-children_at_start(const PageCopy *node, const Run *run)
-{
-    Fix start = run_fix(run, 0);
-    ChildSet found = 0;
-
-    for (int slot = node_child_count(node) - 1; slot >= 0; slot--)
-    {
-        const Child *child = &node_of(node)->children[slot];
-
-        found = found << 1 | ((child->tmin <= start.t) & (start.t <= child->tmax) &
-                              (child->xmin <= start.at.x) & (start.at.x <= child->xmax) &
-                              (child->ymin <= start.at.y) & (start.at.y <= child->ymax));
-    }
-    return found;
-}
-
 static int
 cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, const Survey *survey)
 {
@@ -84,23 +66,6 @@ cheapest_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, const
         offers[slot] = (Offer){child_mbb(child), 1 - Min(share, 1), child->units};
     }
     return cheapest_offer(offers, count, &newcomer->run->mbb, tree_beta(tree, node_level(node)));
-}
-
-/* A trajectory that is being appended to ends below the child that starts last. */
-static int
-youngest_child(const PageCopy *node, ChildSet children)
-{
-    const Child *all = node_of(node)->children;
-    int youngest = pop_child(&children);
-
-    while (children != 0)
-    {
-        int slot = pop_child(&children);
-
-        if (all[slot].tmin >= all[youngest].tmin)
-            youngest = slot;
-    }
-    return youngest;
 }
 
 static void
@@ -120,30 +85,14 @@ list_notes(const Newcomer *newcomer, const Survey *survey, Choice *choice)
         choice->notes[choice->note_count++] = note;
 }
 
-/*
- * Picks a child by the hybrid cost. Under `build = auto`, which keeps trajectories together,
- * a child that may hold the run's predecessor goes first.
- */
+/* Picks a child by the hybrid cost. */
 void
 choose_child(Tree *tree, const PageCopy *node, const Newcomer *newcomer, Choice *choice)
 {
-    ChildSet rivals = 0;
     Survey survey;
 
-    if (tree->options.build == BUILD_AUTO && newcomer->run->flags == 0)
-        rivals = children_at_start(node, newcomer->run);
-    if (rivals != 0)
-    {
-        survey_children(tree, node, newcomer, rivals, true, &survey);
-        rivals &= survey.covers[TOTAL_PLACE];
-    }
-    if (rivals != 0)
-        choice->slot = youngest_child(node, rivals);
-    else
-    {
-        survey_children(tree, node, newcomer, node_all_children(node), false, &survey);
-        choice->slot = cheapest_child(tree, node, newcomer, &survey);
-        survey_children(tree, node, newcomer, CHILD(choice->slot), true, &survey);
-    }
+    survey_children(tree, node, newcomer, node_all_children(node), false, &survey);
+    choice->slot = cheapest_child(tree, node, newcomer, &survey);
+    survey_children(tree, node, newcomer, CHILD(choice->slot), true, &survey);
     list_notes(newcomer, &survey, choice);
 }

@@ -1,16 +1,8 @@
-/*
- * A split first writes pages that nothing leads to: the new right sibling and the new inverted
- * indexes. One record then switches the parent and the left page together, and last the old
- * inverted indexes are freed. A crash at any point leaves a whole tree and at worst orphans.
- */
 #include "tree/divide.h"
 
 #include "storage/allocate.h"
 #include "storage/draft.h"
 #include "storage/leaf.h"
-
-/* A trajectory with this share of a full leaf is long enough to go on in a leaf of its own. */
-#define LONG_TRAJECTORY 0.2
 
 /* A leaf's runs, as entries to be divided. */
 typedef struct LeafEntries
@@ -23,23 +15,21 @@ typedef struct LeafEntries
 } LeafEntries;
 
 /* Publishes a new version of a node and frees the old one's inverted index. */
-void
+static void
 node_replace(Tree *tree, const PageCopy *old, const PageCopy *new)
 {
     page_write(tree, new);
     directory_release(tree, old, page_free);
 }
 
-/* Gives a node that has no children an empty one. */
+/* Gives the root of an empty tree an empty leaf. Those that are split off it inherit its flags. */
 void
-add_first_child(Tree *tree, const PageCopy *old)
+add_first_leaf(Tree *tree, const PageCopy *old)
 {
     PageCopy *node = page_duplicate(old), *child = palloc(sizeof(PageCopy));
 
-    if (node_level(old) == 1)
-        leaf_init(child->image.data, PAGE_LEAF);
-    else
-        node_init(child->image.data, node_level(old) - 1);
+    leaf_init(child->image.data, PAGE_LEAF);
+    page_tail(child->image.data)->flags = PAGE_PACKED;
     page_create(tree, child);
 
     Draft *draft = draft_begin(tree, node);
@@ -50,15 +40,12 @@ add_first_child(Tree *tree, const PageCopy *old)
 }
 
 /* Moves the root's contents, inverted index and all, to a new only child. */
-void
+static void
 raise_root(Tree *tree, const PageCopy *root)
 {
     PageCopy *child = page_duplicate(root), *raised = page_duplicate(root);
 
-    if (node_level(root) == MAX_LEVEL)
-        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                errmsg("index \"%s\" has grown too tall", RelationGetRelationName(tree->index)),
-                errhint("REINDEX it, or raise its fanout."));
+    check_room_above(tree, root);
     page_create(tree, child);
     page_tail(raised->image.data)->level++;
 
@@ -69,18 +56,15 @@ raise_root(Tree *tree, const PageCopy *root)
     page_write(tree, raised);
 }
 
-/* Makes `right` the sibling of `left`, and both of them children in place of the path's one. */
+/* Makes `left` and `right` children in place of the path's one, whose page `left` takes. */
 static void
 publish(Descent *path, PageCopy *left, PageCopy *right)
 {
     Tree *tree = path->tree;
-    PageTail *left_tail = page_tail(left->image.data);
-    const PageCopy *old = path->nodes[left_tail->level + 1];
+    const PageCopy *old = path->nodes[node_level(left) + 1];
     PageCopy *parent = page_duplicate(old);
 
     page_create(tree, right);
-    left_tail->right = right->ref;
-    left_tail->stamp++;
 
     Draft *draft = draft_begin(tree, parent);
 
@@ -88,15 +72,8 @@ publish(Descent *path, PageCopy *left, PageCopy *right)
     draft_add(draft, left);
     draft_add(draft, right);
     draft_finish(draft);
-
-    Change change = change_begin(tree);
-
-    change_replace(&change, page_lock(tree, parent->ref, PAGE_NODE, BUFFER_LOCK_EXCLUSIVE),
-                   parent->image.data);
-    change_replace(&change, page_lock(tree, left->ref, left_tail->kind, BUFFER_LOCK_EXCLUSIVE),
-                   left->image.data);
-    change_commit(&change);
-    directory_release(tree, old, page_free);
+    page_write(tree, left);
+    node_replace(tree, old, parent);
 }
 
 static PageCopy *
@@ -174,88 +151,42 @@ leaf_of_entries(const LeafEntries *entries, bool moved)
     return leaf;
 }
 
-/*
- * Halving a leaf that is being appended to would leave its older half unfilled for good. So where
- * the newcomer prolongs a long trajectory, only that one's last run moves.
- */
-static bool
-move_last_run(LeafEntries *entries, const Run *newcomer)
-{
-    double load = 0;
-    int last = -1;
-
-    for (int i = 0; i < entries->count; i++)
-    {
-        const Run *run = &entries->runs[i];
-
-        entries->moves[i] = false;
-        if (run->flags != 0 || newcomer->flags != 0 || run->id != newcomer->id)
-            continue;
-        load += entries->profiles[i].load;
-        if (last < 0 || run->mbb.tmax >= entries->runs[last].mbb.tmax)
-            last = i;
-    }
-    if (load < LONG_TRAJECTORY || entries->runs[last].mbb.tmax != newcomer->mbb.tmin)
-        return false;
-    entries->moves[last] = true;
-    return true;
-}
-
-/* VACUUM takes the leaf's own lock too, so what it removes is not written back here. */
 static void
-split_leaf(Descent *path, const Run *newcomer)
+split_leaf(Descent *path)
 {
     Tree *tree = path->tree;
-    BlockNumber block = path_child(path, 1)->link.page.block;
-
-    tree_lock(tree, block, ExclusiveLock);
-
     LeafEntries *entries = read_entries(path);
 
     if (entries->count < 2)
-        page_write(tree, &entries->leaf);
-    else
     {
-        if (tree->options.build != BUILD_AUTO || !move_last_run(entries, newcomer))
-            split_entries(entries->profiles, entries->count, tree->options.split,
-                          tree_beta(tree, 0), entries->moves);
-        publish(path, leaf_of_entries(entries, false), leaf_of_entries(entries, true));
+        page_write(tree, &entries->leaf);
+        return;
     }
-    tree_unlock(tree, block, ExclusiveLock);
-}
-
-/* The first level above `level` whose node on the path has room for another child. */
-int
-divide_top_level(const Descent *path, int level)
-{
-    int top = level + 1;
-
-    while (top <= path->top && node_child_count(path->nodes[top]) >= path->tree->max_children)
-        top++;
-    return top;
+    split_entries(entries->profiles, entries->count, tree->options.split, tree_beta(tree, 0),
+                  entries->moves);
+    publish(path, leaf_of_entries(entries, false), leaf_of_entries(entries, true));
 }
 
 /*
- * Takes one step towards splitting the path's leaf or node at `level`: splits it, or else the
- * highest of the full ancestors in its way, or else raises the root. The path must be exclusive
- * at divide_top_level(), and is out of date afterwards. `newcomer` is what the leaf has no room
- * for.
+ * Takes one step towards splitting the path's leaf: splits it, or else the highest of the full
+ * ancestors in its way, or else raises the root. The path is out of date afterwards.
  */
 void
-divide(Descent *path, int level, const Run *newcomer)
+divide(Descent *path)
 {
-    int top = divide_top_level(path, level);
+    int roomy = 1;
 
-    Assert(path->exclusive >= Min(top, path->top));
-    if (top > path->top)
+    while (roomy <= path->top && node_child_count(path->nodes[roomy]) >= path->tree->max_children)
+        roomy++;
+    if (roomy > path->top)
         raise_root(path->tree, path->nodes[path->top]);
-    else if (top > 1)
-        split_node(path, top - 1);
+    else if (roomy > 1)
+        split_node(path, roomy - 1);
     else
-        split_leaf(path, newcomer);
+        split_leaf(path);
 }
 
-/* Forced reinsertion. A reader could miss the evicted units, so this is for builds only. */
+/* For forced reinsertion. */
 void
 evict_from_leaf(Descent *path, UnitList *evicted)
 {
@@ -264,7 +195,6 @@ evict_from_leaf(Descent *path, UnitList *evicted)
     const PageCopy *old = path->nodes[1];
     PageCopy *parent = page_duplicate(old);
 
-    Assert(tree->building);
     choose_reinsertions(entries->profiles, entries->count, entries->moves);
     for (int i = 0; i < entries->count; i++)
         if (entries->moves[i])

@@ -1,7 +1,6 @@
 /*
- * An insert widens the summaries on its way down and then adds to a leaf, so at any point of
- * the log every summary covers what lies below it. Most inserts find them wide enough, and
- * write the leaf alone.
+ * An insert widens the summaries on its way down and then adds to a leaf. Most find them wide
+ * enough, and write the leaf alone.
  */
 #include "tree/insert.h"
 
@@ -15,9 +14,6 @@
 
 /* A full leaf is split unless repacking leaves it at most this full. */
 #define REPACKED_FILL 0.85
-
-/* An attempt returns this, or the level that the next attempt must hold exclusively. */
-#define INSERTED (-1)
 
 typedef struct Insertion
 {
@@ -64,15 +60,10 @@ widen(Tree *tree, PageCopy *node, const Choice *choice, const Mbb *added)
     if (choice->note_count == 0 && mbb_covers(&mbb, added))
         return true;
 
-    Buffer buffer = page_lock(tree, node->ref, PAGE_NODE, BUFFER_LOCK_EXCLUSIVE);
-
-    if (node_note_count(BufferGetPage(buffer)) + choice->note_count > MAX_NOTES)
-    {
-        UnlockReleaseBuffer(buffer);
+    if (node_note_count(node->image.data) + choice->note_count > MAX_NOTES)
         return false;
-    }
 
-    /* Others may have widened the node since it was copied, but its slots are the same. */
+    Buffer buffer = page_lock(tree, node->ref, PAGE_NODE, BUFFER_LOCK_EXCLUSIVE);
     Change change = change_begin(tree);
     char *page = change_page(&change, buffer);
 
@@ -114,91 +105,71 @@ add_to_leaf(Tree *tree, PageRef ref, const Run *run)
     return true;
 }
 
-/* Makes the lowest node of the path cover the run in one of its slots, or says what it needs. */
-static int
-pass_node(Insertion *insertion, int *slot)
+/* Makes the lowest node of the path cover the run in one of its slots, or else changes that node.
+ */
+static bool
+pass_node(Insertion *insertion)
 {
     Descent *path = &insertion->path;
     PageCopy *node = path_node(path);
     Choice choice;
 
-    *slot = -1;
-    if (node_child_count(node) > 0)
+    if (node_child_count(node) == 0)
     {
-        choose_child(path->tree, node, &insertion->newcomer, &choice);
-        if (widen(path->tree, node, &choice, &insertion->newcomer.run->mbb))
-        {
-            *slot = choice.slot;
-            return 0;
-        }
+        add_first_leaf(path->tree, node);
+        return false;
     }
-    if (path->exclusive < path->bottom)
-        return path->bottom;
-    if (node_child_count(node) > 0)
-        notes_absorb(path->tree, node);
-    else
-        add_first_child(path->tree, node);
-    return 0;
+    choose_child(path->tree, node, &insertion->newcomer, &choice);
+    path->slots[path->bottom] = choice.slot;
+    if (widen(path->tree, node, &choice, &insertion->newcomer.run->mbb))
+        return true;
+    notes_absorb(path->tree, node);
+    return false;
 }
 
-static int
+/* Inserts the run, or else takes one step towards making room for it. */
+static bool
 attempt(Insertion *insertion)
 {
     Descent *path = &insertion->path;
 
-    for (;;)
+    for (path_start(path);; path_descend(path))
     {
-        int slot;
-        int needed = pass_node(insertion, &slot);
-
-        if (slot < 0)
-            return needed;
-        path->slots[path->bottom] = slot;
+        if (!pass_node(insertion))
+            return false;
         if (path->bottom == 1)
             break;
-        path_descend(path, slot);
     }
     if (add_to_leaf(path->tree, path_child(path, 1)->link.page, insertion->newcomer.run))
-        return INSERTED;
+        return true;
     if (insertion->evicted != NULL && insertion->evicted->count == 0)
-    {
         evict_from_leaf(path, insertion->evicted);
-        return 0;
-    }
-
-    int needed = Min(divide_top_level(path, 0), path->top);
-
-    if (path->exclusive < needed)
-        return needed;
-    divide(path, 0, insertion->newcomer.run);
-    return 0;
+    else
+        divide(path);
+    return false;
 }
 
 static void
 insert_run(Tree *tree, const Run *run, UnitList *evicted)
 {
-    Insertion insertion = {.evicted = evicted};
+    Insertion insertion = {.path = {.tree = tree}, .evicted = evicted};
 
-    path_init(&insertion.path, tree);
     newcomer_init(&insertion.newcomer, run);
-    for (int exclusive = 0; exclusive != INSERTED;)
-    {
-        path_start(&insertion.path, exclusive);
-        exclusive = attempt(&insertion);
-        path_release(&insertion.path);
-    }
+    while (!attempt(&insertion))
+        CHECK_FOR_INTERRUPTS();
 }
 
 /*
- * Adds an open run of at most leaf_run_limit() units. The caller holds the gate, and resets the
- * current memory context afterwards.
+ * Adds an open run of at most leaf_run_limit() units to a tree that is being built. The caller
+ * resets the current memory context afterwards.
  */
 void
 tree_insert(Tree *tree, const Run *run)
 {
-    bool reinserts = tree->building && tree->options.split == SPLIT_RSTAR;
+    bool reinserts = tree->options.split == SPLIT_RSTAR;
     UnitList evicted = {0};
 
+    Assert(tree->building);
     insert_run(tree, run, reinserts ? &evicted : NULL);
     for (int i = 0, length; i < evicted.count; i += length)
     {

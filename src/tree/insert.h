@@ -1,4 +1,4 @@
-/* One-by-one insertion (thesis 5.3). */
+/* One-by-one insertion (thesis 5.3), for `build = obo`. */
 #ifndef IRWI_TREE_INSERT_H
 #define IRWI_TREE_INSERT_H
 

@@ -1,5 +1,6 @@
 #include "tree/walk.h"
 
+#include "storage/allocate.h"
 #include "storage/buffer.h"
 #include "storage/dictionary.h"
 #include "storage/directory.h"
@@ -9,6 +10,8 @@ typedef struct Walk
     PageVisitor visit;
     void *context;
 } Walk;
+
+static void walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context);
 
 /* Visits some children of a node and all pages below them, each after those that it leads to. */
 void
@@ -32,7 +35,7 @@ walk_children(Tree *tree, const PageCopy *node, ChildSet children, PageVisitor v
 }
 
 /* Visits all pages below a node, and its inverted index. Leaves are not read. */
-void
+static void
 walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
 {
     ExtentList pages = {0};
@@ -53,9 +56,12 @@ visit_dictionary_page(void *context, PageRef ref)
     walk->visit(walk->context, ref, PAGE_DICTIONARY);
 }
 
-/* Visits every page that the index leads to. Directory pages count as PAGE_POSTINGS. */
+/*
+ * Visits every page that the index led to when its root was sealed, but for pages of the insert
+ * buffer that have been flushed since. Directory pages count as PAGE_POSTINGS.
+ */
 void
-walk_index(Tree *tree, PageVisitor visit, void *context)
+walk_index(Tree *tree, const PageCopy *sealed, PageVisitor visit, void *context)
 {
     Meta meta = meta_read(tree);
     BufferCursor buffer = buffer_cursor(tree, &meta);
@@ -66,29 +72,19 @@ walk_index(Tree *tree, PageVisitor visit, void *context)
     dictionary_visit(tree, &(DictionaryVisitor){.page = visit_dictionary_page, .context = &walk});
     while (buffer_next(&buffer, &page))
         visit(context, page.ref, PAGE_BUFFER);
-    if (buffer.flushed)
-        page_lost(tree, buffer.chain.newest.block);
-    node_read(tree, FIXED_PAGE(ROOT_BLOCK), ANY_LEVEL, &page);
-    walk_below(tree, &page, visit, context);
-    visit(context, page.ref, PAGE_NODE);
+    walk_below(tree, sealed, visit, context);
+    visit(context, sealed->ref, PAGE_NODE);
 }
 
-/*
- * Waits until nobody is changing the tree or flushing, and keeps it so. Additions to the
- * dictionary and the insert buffer go on, and so does VACUUM's removal of units.
- */
-void
-writers_exclude(Tree *tree)
+static void
+retire_page(void *tree, PageRef ref, PageKind kind)
 {
-    tree_lock(tree, GATE_LOCK, ShareLock);
-    tree_lock(tree, FLUSH_LOCK, ExclusiveLock);
-    tree_lock(tree, ROOT_BLOCK, ExclusiveLock);
+    page_retire(tree, ref);
 }
 
+/* For children that have been unlinked. A reader among them still finds all that it can see. */
 void
-writers_admit(Tree *tree)
+retire_children(Tree *tree, const PageCopy *node, ChildSet children)
 {
-    tree_unlock(tree, ROOT_BLOCK, ExclusiveLock);
-    tree_unlock(tree, FLUSH_LOCK, ExclusiveLock);
-    tree_unlock(tree, GATE_LOCK, ShareLock);
+    walk_children(tree, node, children, retire_page, tree);
 }

@@ -8,9 +8,7 @@ typedef void (*PageVisitor)(void *context, PageRef ref, PageKind kind);
 
 extern void walk_children(Tree *tree, const PageCopy *node, ChildSet children, PageVisitor visit,
                           void *context);
-extern void walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context);
-extern void walk_index(Tree *tree, PageVisitor visit, void *context);
-extern void writers_exclude(Tree *tree);
-extern void writers_admit(Tree *tree);
+extern void walk_index(Tree *tree, const PageCopy *sealed, PageVisitor visit, void *context);
+extern void retire_children(Tree *tree, const PageCopy *node, ChildSet children);
 
 #endif

@@ -57,28 +57,13 @@ step inspect
            irwi_inspect_html('line', irwi_step()) <> '' AS page
     FROM irwi_stats('line'), irwi_check('line', true);
 }
+step start_buffer { CALL put(999, 10); }
 step insert_far { CALL put(2000, 190); }
 step insert_many { CALL put_all(3000, 1, 200); }
 step buffer { ALTER INDEX line_irwi SET (buffered = on); CALL put_all(4000, 1, 20); }
 step degrade { CALL put_all(5000, 1, 200); }
 step delete { DELETE FROM line WHERE trajectory_id % 2 = 0; }
 
-# VACUUM holds the one leaf that it has cleaned. This splits those that are well away from it.
-step split_elsewhere
-{
-    DO $$
-    DECLARE
-        held box := (SELECT box FROM irwi_nodes('line_irwi') JOIN pg_locks ON page = node
-                     WHERE relation = 'line_irwi'::regclass AND level = 0);
-    BEGIN
-        FOR i IN 0 .. 799 LOOP
-            IF NOT i % 200 BETWEEN (held[1])[0] - 20 AND (held[0])[0] + 20 THEN
-                CALL put(6000 + i, i % 200);
-            END IF;
-        END LOOP;
-    END $$;
-    SELECT units > 600 AS inserted FROM irwi_stats('line_irwi');
-}
 step release { SELECT FROM pg_advisory_unlock(1); }
 step check
 {
@@ -94,11 +79,11 @@ step flush { SELECT irwi_flush('line_irwi'); }
 step reorganize { SELECT irwi_reorganize('line_irwi') > 0 AS reloaded_units; }
 step vacuum { VACUUM line; }
 
-permutation hold insert read insert_far read release read check
+permutation start_buffer hold insert read insert_far read release read check
 permutation delete hold vacuum read insert_far release read check
-permutation delete hold vacuum split_elsewhere release check
+permutation delete hold vacuum insert_many read release read check
 permutation buffer hold flush read insert_far read release read check
 permutation degrade hold reorganize read insert_many read release read check
-permutation hold insert inspect release check
+permutation start_buffer hold insert inspect release check
 permutation buffer hold flush inspect release check
 permutation degrade hold reorganize inspect release check

@@ -22,16 +22,23 @@ my $node = start_server(
 # its name says, and false before.
 my @cases = (
     {
-        name    => 'splits of a leaf, a node and the root',
+        name    => 'an insert that flushes and raises the root',
         table   => [ 'units', 'fanout = 4, fillfactor = 100', 2 ],
-        change  => q{SELECT fill('t', 3, 3, 2)},
+        change  => q{SELECT fill('t', 3, 3, 5)},
         shows   => q{height = 3},
     },
     {
-        name    => 'splits for a whole trajectory',
-        table   => [ 'trips', 'fanout = 4', 1 ],
-        change  => q{SELECT fill('t', 2, 2, 12)},
-        shows   => q{height = 3},
+        name    => 'a whole trajectory that merges leaves',
+        table   => [ 'trips', 'fanout = 8', 1 ],
+        change  => q{SELECT fill('t', 2, 2, 20)},
+        shows   => q{units = 28 AND free_bytes >= 2 * 8192},
+    },
+    {
+        name    => 'an insert that merges nodes and gives them postings',
+        table   => [ 'units', 'fanout = 5, buffered = on', 0 ],
+        prepare => q{SELECT fill('t', 1, 7, 10)},
+        change  => q{SELECT fill('t', 8, 8, 3)},
+        shows   => q{inverted_index_bytes > 0},
     },
     {
         name    => 'new pages of the buffer and the dictionary',
@@ -62,12 +69,19 @@ my @cases = (
         shows   => q{height = 2 AND units = 3},
     },
     {
-        name    => 'a VACUUM that flushes and packs leaves',
+        name    => 'a VACUUM that flushes and rebuilds the tree',
         table   => [ 'units', 'fanout = 8, buffered = on', 6 ],
         prepare => q{SELECT fill('t', 7, 7);
                      DELETE FROM t WHERE (ctid::text::point)[1]::int % 4 > 0},
         change  => q{VACUUM t},
         shows   => q{leaf_bytes <= 4 * 8192 AND buffered_units = 0},
+    },
+    {
+        name    => 'a VACUUM that rebuilds a part',
+        table   => [ 'units', 'fanout = 8', 9 ],
+        prepare => q{SELECT fill('t', 10, 11, 5)},
+        change  => q{VACUUM t},
+        shows   => q{NOT EXISTS (SELECT FROM irwi_nodes('t_irwi') WHERE labels IS NULL)},
     });
 
 sub about {

@@ -45,7 +45,7 @@ sub start_scan {
     my ($table) = @_;
 
     sql($primary, create_indexed($table, 'units', 'fanout = 4', 1));
-    sql($primary, "SELECT fill('$table', 2, 30)");
+    sql($primary, "SELECT fill('$table', 2, 30); SELECT irwi_flush('$table')");
     $primary->wait_for_catchup($standby);
 
     my $session = open_session($standby);

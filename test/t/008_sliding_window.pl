@@ -1,5 +1,5 @@
-# New trajectories come and old ones go, twenty times over. The index must stay within twice the
-# size of a fresh build, and a query within twice its pages.
+# New trajectories come and old ones go, twenty times over. The pages in use and those that a
+# query reads must stay near a fresh build's. The file also has room for one rebuild.
 use strict;
 use warnings;
 
@@ -10,6 +10,8 @@ my $node = start_server('window', settings => ['synchronous_commit = off']);
 my ($turnovers, $batches) = (20, 8);
 
 sql($node, <<~'SQL');
+    CREATE FUNCTION in_use(index regclass) RETURNS float8
+    RETURN pg_relation_size(index) - (irwi_stats(index)).free_bytes;
     CREATE FUNCTION pages_read(index regclass, first_id bigint, ids bigint) RETURNS float8
     RETURN (
         SELECT sum(pages_read)
@@ -20,7 +22,7 @@ sql($node, <<~'SQL');
                           irwi_step(during => span, labels => '{bus}')));
     SQL
 
-# Returns the index's size and pages read, over those of a fresh build.
+# Returns the index's size, pages in use and pages read, over those of a fresh build.
 sub ratios {
     my ($table, $options, $first_id, $ids) = @_;
 
@@ -29,6 +31,7 @@ sub ratios {
         ALTER INDEX ${table}_irwi RENAME TO grown;
         SELECT create_index('$table', '$options') \\gset
         SELECT pg_relation_size('grown')::float8 / pg_relation_size('${table}_irwi'),
+               in_use('grown') / in_use('${table}_irwi'),
                pages_read('grown', $first_id, $ids) / pages_read('${table}_irwi', $first_id, $ids);
         ROLLBACK;
         SQL
@@ -55,17 +58,17 @@ for my $case (
         }
         sql($node, $script);
 
-        my ($size, $pages) = ratios($table, $options, $gone, $ids);
+        my ($size, $used, $pages) = ratios($table, $options, $gone, $ids);
         my $name = sprintf '%s after %d turnovers', $table, $gone / $ids;
 
-        cmp_ok($size, '<=', 2, sprintf '%s: %.2f times the size', $name, $size);
-        local $TODO = $table eq 'tall' ? 'small nodes that inserts make are less selective' : undef;
-        cmp_ok($pages, '<=', 2, sprintf '%s: %.2f times the pages read', $name, $pages);
+        cmp_ok($size, '<=', 2.5, sprintf '%s: %.2f times the size', $name, $size);
+        cmp_ok($used, '<=', 1.3, sprintf '%s: %.2f times the pages in use', $name, $used);
+        cmp_ok($pages, '<=', 1.3, sprintf '%s: %.2f times the pages read', $name, $pages);
     }
     verified($node, "$table is right", $table);
     sql($node, "SELECT irwi_reorganize('${table}_irwi')");
 
-    my (undef, $pages) = ratios($table, $options, $gone, $ids);
+    my (undef, undef, $pages) = ratios($table, $options, $gone, $ids);
 
     cmp_ok($pages, '<=', 1.3, sprintf '%s reorganized: %.2f times the pages read', $table, $pages);
 }

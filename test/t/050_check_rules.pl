@@ -78,6 +78,10 @@ my @cases = (
 
     [ 'an inner node is malformed', sub { $pages->set($ROOT, extent_count => 17) } ],
     [ 'an inner node is malformed', sub { $pages->add(parent, lower => -1) } ],
+    [ 'an inner node is malformed', sub { $pages->set(parent, bare_count => 5) } ],
+    [   'it has a bare child, but is not bare itself',
+        sub { $pages->set(parent, extent_count => 0);
+              $pages->set(parent, bare_count => $pages->child_count(parent)) } ],
     [   q{a child's box does not cover the units below it},
         sub { $pages->set(parent, child_xmax => -1) } ],
     [   q{a child's box does not cover the units below it},
@@ -154,7 +158,7 @@ $node->safe_psql('postgres', <<~"SQL");
     CREATE TABLE tall AS SELECT * FROM units(0, 99, 3);
     CREATE TABLE wordy AS SELECT * FROM units(0, 29999, 30000);
     @{[ map { create_index($_) } sort keys %damages ]}
-    INSERT INTO tall SELECT * FROM units(100, 119, 3);
+    INSERT INTO tall SELECT * FROM units(100, 105, 3);
     SQL
 IrwiPages::damage_indexes(
     $node,

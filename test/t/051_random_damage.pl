@@ -34,7 +34,8 @@ my %trips = (
 
 my %shapes = (
     tall     => { %units, size => 100, labels => 5, options => 'fanout = 4' },
-    bloom    => { %units, size => 300, labels => 5, options => 'fanout = 16, id_sets = bloom' },
+    bloom    => { %units, size => 300, labels => 5,
+                  options => 'fanout = 16, id_sets = bloom, build = obo' },
     buffered => { %units, size => 100, labels => 5, options => 'fanout = 8, buffered = on' },
     trips    => { %trips, size => 200, labels => 5, options => 'fanout = 8' },
     wordy    => { %units, size => 20000, labels => 20000, options => 'fanout = 128' });
@@ -66,6 +67,9 @@ my @pointed = (
     [ tall     => node   => child_tmax    => -2**62 ],
     [ tall     => node   => child_units   => 2**32 - 1 ],
     [ tall     => node   => extent_count  => 0 ],
+    [ tall     => node   => bare_count    => 0 ],
+    [ tall     => node   => bare_count    => 1 ],
+    [ tall     => node   => sealed_count  => 999 ],
     [ tall     => node   => extent_last   => 2**32 - 1 ],
     [ tall     => node   => extent_page   => 0 ],
     [ tall     => node   => lower         => 288 ],
@@ -113,7 +117,7 @@ sub rows {
     return sprintf $shape->{rows}, $first, $first + $count - 1, $labels // $shape->{labels};
 }
 
-# Inserts after the build leave notes, split pages, free pages and a buffer.
+# Inserts after the build leave bare children, free pages and a buffer. `obo` leaves notes.
 sub create {
     my ($table, $shape) = @_;
     return <<~"SQL";
@@ -121,6 +125,7 @@ sub create {
         CREATE INDEX ${table}_index ON $table USING irwi ($shape->{columns})
             WITH ($shape->{options});
         INSERT INTO $table @{[ rows($shape, $shape->{size}, 30) ]};
+        SELECT irwi_flush('${table}_index') WHERE '$shape->{options}' !~ 'buffered';
         SQL
 }
 

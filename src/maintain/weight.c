@@ -1,0 +1,51 @@
+#include "maintain/weight.h"
+
+#include "commands/vacuum.h"
+
+#include "storage/leaf.h"
+
+/* Removing units leaves the count in the parent as it is, so the difference is what has gone. */
+static Weight
+weigh_leaf(const Standard *standard, const Child *entry, const char *leaf)
+{
+    int flags = page_tail(leaf)->flags;
+    int64 units = leaf_units(leaf);
+    int64 lost = Min(Max((int64) entry->units - units, 0), units);
+    Weight weight = {.units = units,
+                     .loose = flags & (standard->is_thorough ? PAGE_SETTLED : PAGE_PACKED) ? lost
+                                                                                           : units,
+                     .unsettled = flags & PAGE_SETTLED ? lost : units};
+
+    weight.due_leaves = units == 0 || is_degraded(standard, weight.loose, units);
+    return weight;
+}
+
+/* Reads all leaves below a node. Returns the sum, and each child's weight unless `weights` is NULL.
+ */
+Weight
+weigh_children(Tree *tree, const Standard *standard, const PageCopy *node, Weight *weights)
+{
+    PageCopy *child = palloc(sizeof(PageCopy));
+    int level = node_level(node) - 1;
+    Weight sum = {0};
+
+    for (int slot = 0; slot < node_child_count(node); slot++)
+    {
+        const Child *entry = &node_of(node)->children[slot];
+
+        vacuum_pause();
+        node_read(tree, entry->link.page, level, child);
+
+        Weight own = level == 0 ? weigh_leaf(standard, entry, child->image.data)
+                                : weigh_children(tree, standard, child, NULL);
+
+        sum.units += own.units;
+        sum.loose += own.loose;
+        sum.unsettled += own.unsettled;
+        sum.due_leaves += own.due_leaves;
+        if (weights != NULL)
+            weights[slot] = own;
+    }
+    pfree(child);
+    return sum;
+}
