@@ -259,16 +259,19 @@ SELECT expected(format('SELECT FROM units WHERE segment && irwi_window(%L::irwi_
        expected(format('SELECT FROM trips WHERE trip && irwi_window(%L::irwi_region)', :'comb'))
            BETWEEN 700 AND 2000 AS trips;
 
--- Partitions and indexed expressions have statistics too.
+-- Partitions, text ids and indexed expressions have statistics too.
 CREATE TABLE parts (LIKE units) PARTITION BY HASH (id);
 CREATE TABLE part0 PARTITION OF parts FOR VALUES WITH (MODULUS 2, REMAINDER 0);
 CREATE TABLE part1 PARTITION OF parts FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO parts SELECT * FROM units WHERE n <= 900;
 CREATE INDEX ON parts USING irwi (segment, label, id);
 CREATE INDEX ON trips USING irwi (irwi_clean(trip));
-ANALYZE parts, trips;
+CREATE TABLE named AS SELECT segment, label, 'no. ' || n AS name FROM units WHERE n <= 450;
+CREATE INDEX ON named USING irwi (segment, label, name);
+ANALYZE parts, named, trips;
 SELECT (judge('SELECT FROM ' || rows)).* FROM (VALUES
     ($$irwi_sequential_query('parts', irwi_step())$$),
+    ($$irwi_sequential_query_as(NULL::text, 'named', irwi_step())$$),
     ($$trips WHERE irwi_clean(trip) @@ irwi_step(box '(0,0),(700,700)')$$)) v (rows);
 
 -- With the catalog of version 1.0.0 only the index has a say, and it has no sketches.

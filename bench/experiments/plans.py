@@ -21,6 +21,9 @@ JOINS = [(), ("nestloop",), ("hashjoin", "mergejoin")]
 OTHERS = ["SET LOCAL jit = off",
           "SET LOCAL jit = off\\; SET LOCAL max_parallel_workers_per_gather = 0"]
 
+# A quick plan is repeated for this long, so that one stall of the machine does not decide.
+LEAST_SECONDS = 0.1
+
 # Trajectories, and the units of each.
 SIZES = {"trips": (50_000, 100), "voyages": (1_000, 3_000), "walks": (50_000, 20)}
 
@@ -162,8 +165,10 @@ def timed(session: Session, query: str, seconds: float) -> Timing | None:
     session.run("ROLLBACK TO timing")
     if first is None:
         return None
-    times = [session.run(query).seconds for _ in range(REPEATS)]
-    return Timing(1000 * min(first.seconds, *times), first.rows)
+    times = [first.seconds]
+    while len(times) <= REPEATS or sum(times) < LEAST_SECONDS:
+        times.append(session.run(query).seconds)
+    return Timing(1000 * min(times), first.rows)
 
 
 def restrictions(query: str, index: str) -> Iterator[str]:
@@ -187,7 +192,7 @@ def compare(session: Session, query: str, index: str) -> Row:
     for restriction in restrictions(query, index):
         session.run(f"BEGIN\\; {restriction}")
         plan = plan_of(session, query)
-        rival = None if plan in seen else timed(session, query, 0.02 + best.milliseconds / 500)
+        rival = None if plan in seen else timed(session, query, 0.5 + best.milliseconds / 500)
         seen.add(plan)
         session.run("ROLLBACK")
         if rival and rival.answer != chosen.answer:

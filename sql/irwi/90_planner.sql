@@ -66,3 +66,9 @@ COMMENT ON FUNCTION irwi_sequential_support(internal) IS 'how many rows a sequen
 ALTER FUNCTION irwi_sequential_query(regclass, irwi_step[]) SUPPORT irwi_sequential_support;
 ALTER FUNCTION irwi_sequential_units(regclass, irwi_step[]) SUPPORT irwi_sequential_support;
 ALTER FUNCTION irwi_sequential_occurrences(regclass, irwi_step[]) SUPPORT irwi_sequential_support;
+ALTER FUNCTION irwi_sequential_query_as(anyelement, regclass, irwi_step[])
+    SUPPORT irwi_sequential_support;
+ALTER FUNCTION irwi_sequential_units_as(anyelement, regclass, irwi_step[])
+    SUPPORT irwi_sequential_support;
+ALTER FUNCTION irwi_sequential_occurrences_as(anyelement, regclass, irwi_step[])
+    SUPPORT irwi_sequential_support;
