@@ -124,7 +124,7 @@ roster_find(Tree *tree, Text name, int64 *number)
 static PageRef
 create_page(Tree *tree, int64 number, Text name)
 {
-    PageCopy page;
+    PageCopy page = {0};
 
     roster_page_init(page.image.data);
     roster_page_put(page.image.data, number, name);
@@ -257,7 +257,7 @@ roster_visit(Tree *tree, void (*visit)(void *context, PageRef ref), void *contex
 static void
 check_page(void *tree, PageRef ref)
 {
-    PageCopy copy;
+    PageCopy copy = {0};
     const char *page = copy.image.data;
 
     page_read(tree, ref, PAGE_DICTIONARY, &copy);
