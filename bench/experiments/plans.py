@@ -8,7 +8,7 @@ from typing import Any
 from bench.lab import Lab, WrongAnswer
 from bench.measure import REPEATS, prewarm
 from bench.results import Row, Table
-from bench.session import Session
+from bench.session import Cancelled, Session
 
 # What scripts/bench has tuned goes back to what PostgreSQL ships with.
 DEFAULTS = {"work_mem": "4MB", "random_page_cost": "4", "jit": "on",
@@ -162,7 +162,11 @@ def timed(session: Session, query: str, seconds: float) -> Timing | None:
     """The best of a few runs, planning included. None if the first takes longer than allowed."""
     session.run("SAVEPOINT timing")
     first = session.run_within(query, seconds)
-    session.run("ROLLBACK TO timing")
+    try:
+        session.run("ROLLBACK TO timing")
+    except Cancelled:
+        # A timeout that strikes as a query ends cancels the next statement.
+        session.run("ROLLBACK TO timing")
     if first is None:
         return None
     times = [first.seconds]

@@ -166,7 +166,8 @@ has_id_rival(const IndexPath *path)
         const IndexClause *clause = list_nth(path->indexclauses, i);
         int column = index->indexkeys[clause->indexcol];
 
-        if (column == InvalidAttrNumber || !asks_for_ids(index, clause))
+        if (column == InvalidAttrNumber ||
+            !is_id_column(index->opfamily, index->opcintype, clause->indexcol))
             continue;
         for (int j = 0; j < list_length(index->rel->indexlist); j++)
         {

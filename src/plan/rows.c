@@ -3,7 +3,7 @@
  * catalogs are read, so planning waits for no lock, and fails over nothing that is wrong with the
  * call. Where they do not tell, the function's declared number stands.
  */
-#include "plan/estimate.h"
+#include "plan/work.h"
 
 #include "access/htup_details.h"
 #include "access/transam.h"
@@ -21,7 +21,6 @@
 #include "utils/syscache.h"
 
 #include "query/catalog.h"
-#include "storage/columns.h"
 #include "types/segment.h"
 
 /* Of a visit to a region or period that is not known yet. */
@@ -43,17 +42,18 @@ typedef struct UnitTable
     HeapTuple ids;
 } UnitTable;
 
-/* The class of a column tells its role by its strategies. */
 static bool
 is_id(HeapTuple index, int column)
 {
     bool is_null;
     const oidvector *classes = (const oidvector *) DatumGetPointer(
         SysCacheGetAttr(INDEXRELID, index, Anum_pg_index_indclass, &is_null));
-    Oid family, type;
+    Oid families[INDEX_MAX_KEYS], types[INDEX_MAX_KEYS];
 
-    return get_opclass_opfamily_and_input_type(classes->values[column], &family, &type) &&
-           OidIsValid(get_opfamily_member(family, type, type, STRATEGY_ID_EQUALS));
+    for (int i = 0; i <= column; i++)
+        if (!get_opclass_opfamily_and_input_type(classes->values[i], &families[i], &types[i]))
+            return false;
+    return is_id_column(families, types, column);
 }
 
 /* What the function itself would require. An expression needs the whole table. */

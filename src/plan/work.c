@@ -88,17 +88,18 @@ value_count(const RestrictInfo *condition)
     return ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 }
 
-static int
-strategy_of(const IndexOptInfo *index, const IndexClause *clause)
+static bool
+has_strategy(Oid family, Oid type, int strategy)
 {
-    return get_op_opfamily_strategy(operator_of(linitial(clause->indexquals)),
-                                    index->opfamily[clause->indexcol]);
+    return OidIsValid(get_opfamily_member(family, type, type, strategy));
 }
 
+/* Of an index on units, as columns_of has it: what follows a label is an id, whatever its class. */
 bool
-asks_for_ids(const IndexOptInfo *index, const IndexClause *clause)
+is_id_column(const Oid *families, const Oid *types, int column)
 {
-    return strategy_of(index, clause) == STRATEGY_ID_EQUALS;
+    return has_strategy(families[column], types[column], STRATEGY_ID_EQUALS) ||
+           (column == 2 && has_strategy(families[1], types[1], STRATEGY_LABEL_EQUALS));
 }
 
 static void
@@ -109,13 +110,13 @@ add_condition(PlannerInfo *root, const IndexOptInfo *index, const IndexClause *c
     double share =
         clauselist_selectivity(root, clause->indexquals, (int) index->rel->relid, JOIN_INNER, NULL);
 
-    if (strategy_of(index, clause) == STRATEGY_LABEL_EQUALS)
-        shares->label *= share;
-    else if (asks_for_ids(index, clause))
+    if (is_id_column(index->opfamily, index->opcintype, clause->indexcol))
     {
         shares->id *= share;
         shares->ids = Max(value_count(condition), 1);
     }
+    else if (clause->indexcol > 0)
+        shares->label *= share;
     else
     {
         Guesses windows = guess_steps(operand_of(condition));

@@ -11,7 +11,7 @@ typedef struct Work
     double operators; /* besides those for each page */
 } Work;
 
-extern bool asks_for_ids(const IndexOptInfo *index, const IndexClause *clause);
+extern bool is_id_column(const Oid *families, const Oid *types, int column);
 extern Work work_on_units(PlannerInfo *root, const IndexPath *path);
 extern Work work_on_trajectories(PlannerInfo *root, const IndexOptInfo *index,
                                  const RestrictInfo *condition, double *matching);
