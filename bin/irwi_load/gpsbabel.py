@@ -1,5 +1,6 @@
 """KML, TCX, FIT and NMEA, which GPSBabel turns into GPX."""
 
+import codecs
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from irwi_load import gpx
+from irwi_load.encoding import marked
 from irwi_load.files import CHUNK, Source
 from irwi_load.fixes import Fix
 from irwi_load.options import Options
@@ -16,6 +18,17 @@ from irwi_load.report import Report
 
 FORMATS = {"KML": "kml", "TCX": "gtrnctr", "FIT": "garmin_fit", "NMEA": "nmea"}
 WARNINGS_SHOWN = 5
+
+
+def prepared(source: Source, kind: str) -> Iterator[bytes]:
+    chunks = source.chunks()
+    if kind == "TCX":
+        # Strava's files begin with spaces, which XML forbids.
+        yield next(chunks).lstrip()
+    elif kind == "NMEA" and (encoding := marked(source.head())):
+        # GPSBabel would pass over the sentence that a byte-order mark stands before.
+        chunks = (text.encode() for text in codecs.iterdecode(chunks, encoding, "replace"))
+    yield from chunks
 
 
 def convert(kind: str, original: Path, converted: Path, report: Report) -> None:
@@ -39,10 +52,7 @@ def read(source: Source, kind: str, options: Options, report: Report) -> Iterato
     with tempfile.TemporaryDirectory() as folder:
         original, converted = Path(folder, "original"), Path(folder, "converted")
         with original.open("wb") as file:
-            chunks = source.chunks()
-            # Strava's TCX files begin with spaces, which XML forbids.
-            file.write(next(chunks).lstrip() if kind == "TCX" else next(chunks))
-            file.writelines(chunks)
+            file.writelines(prepared(source, kind))
         convert(kind, original, converted, report)
         with converted.open("rb") as result:
             yield from gpx.read(iter(lambda: result.read(CHUNK), b""), source.stem, options, report)

@@ -88,7 +88,8 @@ NMEA = ("$GPRMC,080000,A,5330.000,N,00900.000,E,0.0,0.0,010524,,\r\n"
         "$GPRMC,080100,A,5330.000,N,00930.000,E,0.0,0.0,010524,,\r\n")
 
 
-@pytest.mark.parametrize("content", [KML, TCX, NMEA], ids=["KML", "TCX", "NMEA"])
+@pytest.mark.parametrize("content", [KML, TCX, NMEA, NMEA.encode("utf-8-sig")],
+                         ids=["KML", "TCX", "NMEA", "NMEA with a mark"])
 def test_gpsbabel(read, monkeypatch, content):
     monkeypatch.setenv("TZ", "America/New_York")
     assert [fix[1:4] for fix in read(content)] == [fix[1:4] for fix in FIXES]
