@@ -163,7 +163,8 @@ read_fixes(const Follow *follow, Repair *repairs, int count)
     }
     sql.text = psprintf("SELECT p.n, near.* FROM unnest($1::%s[], $2::timestamptz[], $3::bigint[])"
                         " WITH ORDINALITY p(id, anchor, reach, n),"
-                        " LATERAL ((%s) UNION ALL (%s)) near",
+                        " LATERAL ((%s) UNION ALL SELECT * FROM (%s) later"
+                        " WHERE p.anchor < 'infinity') near",
                         format_type_be_qualified(follow->id_type), one_side(follow, "<=", "DESC"),
                         one_side(follow, ">", "ASC"));
     sql_add_array(&sql, follow->id_type, ids, NULL, count);

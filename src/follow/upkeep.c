@@ -22,6 +22,7 @@ typedef struct Job
     Touch *touches;
     int count;
     int least_reach;
+    bool has_begun;
 } Job;
 
 typedef struct Agenda
@@ -39,7 +40,7 @@ add_jobs(Agenda *agenda)
 
     while (agenda->count < REPAIRS_IN_A_ROUND && agenda->next < touches->count)
     {
-        Job job = {&touches->items[agenda->next], 1, 0};
+        Job job = {&touches->items[agenda->next], 1};
 
         while (agenda->next + job.count < touches->count &&
                have_same_id(touches, job.touches, job.touches + job.count))
@@ -49,7 +50,10 @@ add_jobs(Agenda *agenda)
     }
 }
 
-/* It reaches over all touched fixes if they follow each other, as in a feed. */
+/*
+ * It reaches over all touched fixes if they follow each other. In a feed they are also the id's
+ * newest, so the first repair tries those, which spares it looking for later ones.
+ */
 static Repair
 next_repair(const Job *job)
 {
@@ -60,7 +64,7 @@ next_repair(const Job *job)
         reach += job->touches[i].fixes;
     return (Repair){.id = latest->id,
                     .key = latest->key,
-                    .anchor = latest->last,
+                    .anchor = job->has_begun ? latest->last : DT_NOEND,
                     .reach = (int) Max(Min(reach, FIXES_IN_A_ROUND), job->least_reach)};
 }
 
@@ -80,6 +84,22 @@ advance_job(Job *job, const Repair *repair)
         }
     job->count = repair->from == DT_NOBEGIN ? 0 : kept;
     job->least_reach = 0;
+}
+
+/* Plans a repair whose fixes have been read. Returns whether it is of use. */
+static bool
+take_repair(Job *job, Repair *repair, uint64 max_gap)
+{
+    job->has_begun = true;
+    if (!repair_plan(repair, max_gap))
+    {
+        job->least_reach = repair->fix_count + repair->reach;
+        return false;
+    }
+    if (repair->from != DT_NOBEGIN && repair->from >= job->touches[job->count - 1].last)
+        return false;
+    advance_job(job, repair);
+    return true;
 }
 
 static void
@@ -110,13 +130,8 @@ run_round(const Follow *follow, Agenda *agenda)
     }
     read_fixes(follow, repairs, count);
     for (int i = 0; i < count; i++)
-        if (repair_plan(&repairs[i], follow->max_gap))
-        {
+        if (take_repair(&agenda->jobs[i], &repairs[i], follow->max_gap))
             planned[planned_count++] = &repairs[i];
-            advance_job(&agenda->jobs[i], &repairs[i]);
-        }
-        else
-            agenda->jobs[i].least_reach = repairs[i].fix_count + repairs[i].reach;
     apply_repairs(follow, planned, planned_count);
     forget_vanished_ids(follow, repairs, count);
 }
