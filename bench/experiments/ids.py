@@ -84,8 +84,8 @@ def query_figures(lab: Lab, data: Dataset, shape: Shape) -> dict[str, Row]:
     queries = [*lab.queries(data), *row_counts(lab.queries(data))]
     times = {query: count_times(session, {kind: query_sql(query, kind) for kind in IDS})
              for query in queries}
-    first = f"FROM (SELECT {shape.number} FROM {data.table} LIMIT 1) v (n)"
-    wanted = {kind: session.value(f"SELECT {IDS[kind]} {first}") for kind in IDS}
+    middle = f"(SELECT {shape.number} FROM {data.table} OFFSET {data.units // 2} LIMIT 1) v (n)"
+    wanted = {kind: session.value(f"SELECT {IDS[kind]} FROM {middle}") for kind in IDS}
     lookup = count_times(session, {
         kind: f"SELECT count(*) FROM ids_{kind} WHERE id = '{wanted[kind]}'" for kind in IDS})
     return {kind: {**by_kind({query: times[query][kind] for query in queries}),
