@@ -8,13 +8,14 @@
 /* The low bits of a coordinate do not matter for the order, and would take passes to sort by. */
 #define IGNORED_BITS 32
 
-/* A run that has been encoded. */
+/* A run that has been encoded. This is kept small, as fresh memory is much of a merge's time. */
 typedef struct Piece
 {
     int offset; /* in the batch's `runs` */
     uint16 size;
     uint16 units;
-    Mbb mbb;
+    uint32 x; /* keys that sort by its middle */
+    uint32 y;
 } Piece;
 
 struct Batch
@@ -52,18 +53,22 @@ batch_units(const Batch *batch)
     return batch->units.count;
 }
 
-static Mbb
-mbb_of_run(const Unit *units, int count)
+static uint32
+middle_key(double first, double last)
 {
-    Mbb mbb = MBB_EMPTY;
+    return (uint32) (double_key(first / 2 + last / 2) >> IGNORED_BITS);
+}
 
-    for (int i = 0; i < count && !(units[i].flags & UNIT_NO_SEGMENT); i++)
-    {
-        Mbb own = segment_mbb(&units[i].segment);
+/* Runs without a position come last. */
+static Piece
+piece_of(const Unit *units, int count)
+{
+    Vertex first = units[0].segment.from.at, last = units[count - 1].segment.to.at;
 
-        mbb_extend(&mbb, &own);
-    }
-    return mbb;
+    if (units[0].flags & UNIT_NO_SEGMENT)
+        return (Piece){.units = count, .x = PG_UINT32_MAX, .y = PG_UINT32_MAX};
+    return (Piece){
+        .units = count, .x = middle_key(first.x, last.x), .y = middle_key(first.y, last.y)};
 }
 
 static void
@@ -76,8 +81,12 @@ add_trajectory(Batch *batch, UnitList *list)
     {
         length = run_length(list->units + i, list->count - i, leaf_run_limit(batch->tree));
         run_encode(&image, list->units + i, length);
-        batch->pieces[batch->piece_count++] =
-            (Piece){batch->runs.len, image.size, length, mbb_of_run(list->units + i, length)};
+
+        Piece *piece = &batch->pieces[batch->piece_count++];
+
+        *piece = piece_of(list->units + i, length);
+        piece->offset = batch->runs.len;
+        piece->size = image.size;
         appendBinaryStringInfoNT(&batch->runs, (const char *) image.bytes, image.size);
     }
     list->count = 0;
@@ -114,20 +123,12 @@ load_at(const Batch *batch, int place)
     return leaf_load(batch->tree, piece_at(batch, place)->size, piece_at(batch, place)->units);
 }
 
-/* Runs without a position come last. */
-static int64
-middle_key(double low, double high)
-{
-    return (int64) (double_key(low <= high ? low / 2 + high / 2 : INFINITY) >> IGNORED_BITS);
-}
-
 static void
 sort_slab(Batch *batch, int first, int end, bool upwards)
 {
     for (int place = first; place < end; place++)
     {
-        const Rect *rect = &piece_at(batch, place)->mbb.rect;
-        int64 key = middle_key(rect->ymin, rect->ymax);
+        uint32 key = piece_at(batch, place)->y;
 
         batch->order[place].key = upwards ? key : PG_UINT32_MAX - key;
     }
@@ -142,9 +143,7 @@ tile(Batch *batch)
 
     for (int i = 0; i < batch->piece_count; i++)
     {
-        const Rect *rect = &batch->pieces[i].mbb.rect;
-
-        batch->order[i] = (Keyed){middle_key(rect->xmin, rect->xmax), i};
+        batch->order[i] = (Keyed){batch->pieces[i].x, i};
         load += load_at(batch, i);
     }
     keyed_sort(batch->order, batch->piece_count);
@@ -192,12 +191,11 @@ batch_arrange(Batch *batch)
     return leaves;
 }
 
-/* Writes the next leaf, and returns its entry as a bare child. */
-Child
+/* Writes the next leaf, and leaves a copy of it. */
+void
 batch_write_leaf(Batch *batch, PageCopy *leaf)
 {
     char *image = leaf->image.data;
-    Mbb mbb = MBB_EMPTY;
 
     leaf_init(image, PAGE_LEAF);
     page_tail(image)->batch_order = order_of_units(batch->units.count);
@@ -206,12 +204,6 @@ batch_write_leaf(Batch *batch, PageCopy *leaf)
         const Piece *piece = piece_at(batch, batch->written);
 
         leaf_append(image, batch->runs.data + piece->offset, piece->size, piece->units);
-        mbb_extend(&mbb, &piece->mbb);
     }
     page_create(batch->tree, leaf);
-
-    Child entry = {.link = link_to(leaf), .units = leaf_units(image)};
-
-    child_set_mbb(&entry, &mbb);
-    return entry;
 }

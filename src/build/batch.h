@@ -7,7 +7,6 @@
 #define IRWI_BUILD_BATCH_H
 
 #include "storage/leaf.h"
-#include "storage/node.h"
 
 typedef struct Batch Batch;
 
@@ -15,7 +14,7 @@ extern Batch *batch_begin(Tree *tree);
 extern void batch_add(Batch *batch, const PageCopy *page);
 extern int batch_arrange(Batch *batch);
 extern int batch_units(const Batch *batch);
-extern Child batch_write_leaf(Batch *batch, PageCopy *leaf);
+extern void batch_write_leaf(Batch *batch, PageCopy *leaf);
 
 static inline int
 order_of_units(int64 units)

@@ -5,7 +5,7 @@
 
 #include "build/batch.h"
 #include "maintain/merge.h"
-#include "storage/allocate.h"
+#include "maintain/tiers.h"
 #include "storage/buffer.h"
 #include "tree/seal.h"
 
@@ -20,7 +20,7 @@
 static uint32
 buffer_limit(const Tree *tree)
 {
-    return tree->options.buffered ? Max(tree->max_children / 8, 2) : 1;
+    return spares_merges(tree) ? Max(tree->max_children / 8, 2) : 1;
 }
 
 /* Lists the part's pages in `refs`. */
@@ -54,7 +54,7 @@ move_part(Spine *spine, BufferChain part, int64 *units)
     if (!spine_can_take(spine, count))
         return false;
 
-    Brood leaves = write_leaves(batch, count);
+    Brood leaves = write_leaves(tree, batch, count);
 
     meta_upgrade(tree);
     spine_graft(spine, &leaves, part.pages);

@@ -4,6 +4,7 @@
  */
 #include "maintain/rebuild.h"
 
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 #include "maintain/feed.h"
@@ -20,6 +21,10 @@
 
 /* A load takes along unsettled children of up to this many times its own weight. */
 #define COMPANY_FACTOR 2
+
+/* The temporary files of a load take at most this much, and more for its units. */
+#define TEMP_KILOBYTES 256
+#define UNITS_PER_TEMP_KILOBYTE 2
 
 typedef struct Rebuilding
 {
@@ -49,6 +54,15 @@ typedef enum Outcome
 
 static Outcome rebuild_node(Rebuilding *rebuilding, PageCopy *node, Plan *plan,
                             bool needs_postings);
+
+/* 8 million, unless `fanout` is set. */
+static int64
+full_step_units(const Tree *tree)
+{
+    int64 fanout = tree->max_children;
+
+    return 4 * fanout * fanout * fanout;
+}
 
 static Plan *
 plan_begin(const Rebuilding *rebuilding, const PageCopy *node)
@@ -106,7 +120,7 @@ plan_child(Rebuilding *rebuilding, Plan *plan, int slot)
     if (weight->units == 0)
         plan->empty |= CHILD(slot);
     else if (is_degraded(standard, weight->loose, weight->units) &&
-             (is_leaf || weight->units <= standard->step_units))
+             weight->units <= standard->step_units)
         plan->degraded |= CHILD(slot);
     else if (!is_leaf && (is_bare || weight->due_leaves > 0))
         rebuild_child(rebuilding, plan, slot, is_bare);
@@ -155,12 +169,12 @@ next_step(const Rebuilding *rebuilding, Plan *plan, bool is_first)
     }
     plan->degraded &= ~step.reloaded;
     plan->taken |= step.dropped | step.reloaded;
-    if (plan->degraded == 0)
+    if (plan->degraded == 0 && units > 0)
         step.reloaded |=
             find_company(rebuilding, plan, node_all_children(plan->found) & ~plan->taken, &units);
     step.summarized =
         is_first ? plan->outdated & ~(plan->taken | plan->degraded | step.reloaded) : 0;
-    step.settles = standard->is_thorough || units >= standard->step_units / 2;
+    step.settles = standard->is_thorough || units >= full_step_units(rebuilding->tree) / 2;
     return step;
 }
 
@@ -242,13 +256,23 @@ rebuild_tree(Rebuilding *rebuilding, PageCopy *root)
     return plan->sum.units;
 }
 
-/* A step is 8 million units, unless `fanout` is set. Returns the number of units in the tree. */
+/* A low temp_file_limit must not make every VACUUM fail. */
+static int64
+vacuum_step_units(const Tree *tree)
+{
+    int64 units = full_step_units(tree);
+
+    if (temp_file_limit < 0)
+        return units;
+    return Min(units, Max((int64) temp_file_limit - TEMP_KILOBYTES, 0) * UNITS_PER_TEMP_KILOBYTE);
+}
+
+/* Returns the number of units in the tree. */
 int64
 rebuild_for_vacuum(Tree *tree, PageCopy *sealed)
 {
-    int64 fanout = tree->max_children;
-    Rebuilding rebuilding = {
-        .tree = tree, .standard = {VACUUM_DEGRADED_SHARE, 4 * fanout * fanout * fanout, false}};
+    Rebuilding rebuilding = {.tree = tree,
+                             .standard = {VACUUM_DEGRADED_SHARE, vacuum_step_units(tree), false}};
 
     return rebuild_tree(&rebuilding, sealed);
 }

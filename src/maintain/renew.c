@@ -101,8 +101,7 @@ publish(Tree *tree, const PageCopy *old, const PageCopy *new, ChildSet gone)
     return stays;
 }
 
-/* Brings the copy of the node up to date. Returns false, and changes nothing, if it would overflow.
- */
+/* Brings the copy of the node up to date. Returns false, and changes nothing, if it overflows. */
 bool
 renew_children(Tree *tree, PageCopy *node, Renewal *renewal)
 {

@@ -20,8 +20,7 @@ weigh_leaf(const Standard *standard, const Child *entry, const char *leaf)
     return weight;
 }
 
-/* Reads all leaves below a node. Returns the sum, and each child's weight unless `weights` is NULL.
- */
+/* Reads all leaves below a node. Returns the sum, and each child's in `weights` if not NULL. */
 Weight
 weigh_children(Tree *tree, const Standard *standard, const PageCopy *node, Weight *weights)
 {

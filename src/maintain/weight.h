@@ -8,7 +8,7 @@
 typedef struct Standard
 {
     double degraded_share; /* of a subtree's units that may be loose */
-    int64 step_units;      /* the most that is loaded at once, unless one child has more */
+    int64 step_units;      /* the most that is loaded at once, unless a child outgrows its place */
     bool is_thorough;      /* spares no effort, and counts all that is unsettled as loose */
 } Standard;
 

@@ -6,12 +6,11 @@
 
 #include "storage/fault.h"
 
-/* The free space map tells the two kinds of unused pages apart by the space that it has for them.
- */
+/* The free space map tells the two kinds of unused pages apart by their sizes. */
 #define FREE_SPACE (BLCKSZ / 2)
 #define RETIRED_SPACE (BLCKSZ / 4)
 
-#define MAX_EARLY_PAGES 64
+#define REVIEWED_PAGES 256
 
 /* A page that is new was left by a crash or an error just after the file grew. */
 bool
@@ -40,62 +39,84 @@ page_is_reusable(const Tree *tree, const char *page)
            GlobalVisTestIsRemovableFullXid(tree->readers, page_tail(page)->retired_at);
 }
 
-/* The free space map is only a hint, and can hand one page to two backends. */
-static Buffer
-lock_if_reusable(Tree *tree, BlockNumber block, bool *is_early)
+static void
+map_page(Tree *tree, BlockNumber block, Size space)
 {
-    Buffer buffer = ReadBuffer(tree->index, block);
-
-    *is_early = false;
-    if (ConditionalLockBuffer(buffer))
-    {
-        if (page_is_reusable(tree, BufferGetPage(buffer)))
-            return buffer;
-        *is_early = !page_is_in_use(BufferGetPage(buffer));
-        LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
-    }
-    ReleaseBuffer(buffer);
-    return InvalidBuffer;
+    RecordPageWithFreeSpace(tree->index, block, space);
+    FreeSpaceMapVacuumRange(tree->index, block, block + 1);
 }
 
-/* Takes a page that the map has with at least `space`. One whose time has not come stays there. */
+/*
+ * Takes a page with at least `space` off the map, and locks it. The map is only a hint, and can
+ * hand one page to two backends, so it skips those that are locked or in use.
+ */
 static Buffer
 lock_mapped_page(Tree *tree, Size space)
 {
     for (BlockNumber block;
          (block = GetPageWithFreeSpace(tree->index, space)) != InvalidBlockNumber;)
     {
-        bool is_early;
-        Buffer buffer = lock_if_reusable(tree, block, &is_early);
+        Buffer buffer = ReadBuffer(tree->index, block);
 
-        RecordPageWithFreeSpace(tree->index, block, is_early ? RETIRED_SPACE : 0);
-        if (BufferIsValid(buffer))
-            return buffer;
-        if (is_early && ++tree->early_pages >= MAX_EARLY_PAGES)
-            break;
+        RecordPageWithFreeSpace(tree->index, block, 0);
+        if (ConditionalLockBuffer(buffer))
+        {
+            if (!page_is_in_use(BufferGetPage(buffer)))
+                return buffer;
+            LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+        }
+        ReleaseBuffer(buffer);
     }
     return InvalidBuffer;
 }
 
 /*
- * A long statement keeps all that is retired during it from being reused, so it soon stops asking
- * for such pages.
+ * Looks at some retired pages, and maps those as free whose time has come. All go back on the map
+ * only at the end, or it would offer the same ones again. Returns whether any is free.
  */
+static bool
+review_retired_pages(Tree *tree)
+{
+    BlockNumber blocks[REVIEWED_PAGES];
+    bool is_free[REVIEWED_PAGES];
+    int count = 0, waiting = 0;
+
+    for (; count < REVIEWED_PAGES; count++)
+    {
+        Buffer buffer = lock_mapped_page(tree, RETIRED_SPACE);
+
+        if (!BufferIsValid(buffer))
+            break;
+        blocks[count] = BufferGetBlockNumber(buffer);
+        is_free[count] = page_is_reusable(tree, BufferGetPage(buffer));
+        waiting += !is_free[count];
+        UnlockReleaseBuffer(buffer);
+    }
+    for (int i = 0; i < count; i++)
+        map_page(tree, blocks[i], is_free[i] ? FREE_SPACE : RETIRED_SPACE);
+    tree->waiting_pages = Max(tree->waiting_pages, waiting);
+    return waiting < count;
+}
+
+/* After a review in vain, a statement makes no more: its own snapshot keeps what it retires. */
 static Buffer
 lock_free_page(Tree *tree)
 {
-    Buffer buffer = lock_mapped_page(tree, FREE_SPACE);
+    for (;;)
+    {
+        Buffer buffer = lock_mapped_page(tree, FREE_SPACE);
 
-    if (!BufferIsValid(buffer) && tree->early_pages < MAX_EARLY_PAGES)
-        buffer = lock_mapped_page(tree, RETIRED_SPACE);
-    return buffer;
-}
-
-static void
-map_page(Tree *tree, BlockNumber block, Size space)
-{
-    RecordPageWithFreeSpace(tree->index, block, space);
-    FreeSpaceMapVacuumRange(tree->index, block, block + 1);
+        if (!BufferIsValid(buffer))
+        {
+            tree->shuns_retired = tree->shuns_retired || !review_retired_pages(tree);
+            if (tree->shuns_retired)
+                return InvalidBuffer;
+        }
+        else if (page_is_reusable(tree, BufferGetPage(buffer)))
+            return buffer;
+        else
+            UnlockReleaseBuffer(buffer);
+    }
 }
 
 static Buffer
@@ -189,5 +210,6 @@ page_retire(Tree *tree, PageRef ref)
     END_CRIT_SECTION();
     UnlockReleaseBuffer(buffer);
     map_page(tree, ref.block, RETIRED_SPACE);
+    tree->waiting_pages++;
     fault_point();
 }

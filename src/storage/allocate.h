@@ -4,6 +4,8 @@
 
 #include "storage/page.h"
 
+#define MANY_WAITING_PAGES 64
+
 extern void page_create(Tree *tree, PageCopy *page);
 extern void page_free(Tree *tree, PageRef ref);
 extern void page_retire(Tree *tree, PageRef ref);

@@ -1,6 +1,6 @@
 /*
  * MakeNode (thesis 5.5.1): merges the summaries of a node's children into its inverted index.
- * Bulk loading, splits and VACUUM all make their nodes this way.
+ * Bulk loading, merges, splits and VACUUM all make their nodes this way.
  */
 #ifndef IRWI_STORAGE_DRAFT_H
 #define IRWI_STORAGE_DRAFT_H

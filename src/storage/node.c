@@ -103,6 +103,20 @@ node_bare_entry(const PageCopy *page)
     return entry;
 }
 
+/* What the parent of a leaf knows about it as a bare child. */
+Child
+leaf_bare_entry(const Tree *tree, const PageCopy *leaf)
+{
+    LeafCursor cursor = leaf_cursor(tree, leaf->ref.block, leaf->image.data);
+    Child entry = {.link = link_to(leaf), .units = leaf_units(leaf->image.data)};
+    Mbb mbb = MBB_EMPTY;
+
+    for (Run run; leaf_next_open(&cursor, &run);)
+        mbb_extend(&mbb, &run.mbb);
+    child_set_mbb(&entry, &mbb);
+    return entry;
+}
+
 void
 node_add_note(char *page, const Note *note)
 {

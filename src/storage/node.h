@@ -143,7 +143,10 @@ child_mbb(const Child *child)
     return (Mbb){{child->xmin, child->ymin, child->xmax, child->ymax}, child->tmin, child->tmax};
 }
 
-/* Reads the node or leaf that a link led to, and then whatever has been split off it since. */
+/*
+ * Reads the node or leaf that a link led to, and then whatever has been split off it since. Only
+ * version 1.0 splits pages that others can see, but a standby may be replaying its log.
+ */
 typedef struct Siblings
 {
     Tree *tree;
@@ -167,6 +170,7 @@ extern void node_add_child(char *page, const Child *child);
 extern void node_add_bare_child(PageCopy *page, const Child *child);
 extern void node_drop_bare_children(PageCopy *page, int first);
 extern Child node_bare_entry(const PageCopy *page);
+extern Child leaf_bare_entry(const Tree *tree, const PageCopy *leaf);
 extern void node_add_note(char *page, const Note *note);
 extern int node_find_child(const PageCopy *page, PageRef ref);
 extern Mbb node_mbb(const PageCopy *page);

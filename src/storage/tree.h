@@ -38,7 +38,8 @@ typedef struct Tree
     GlobalVisState *readers;
     BufferAccessStrategy strategy;
     BlockNumber known_blocks;
-    int early_pages; /* retired ones that were offered before their time */
+    int64 waiting_pages; /* at least so many are retired, and cannot be reused yet */
+    bool shuns_retired;
     int64 pages_read;
     Interner *label_cache;
     struct PageRef *label_pages; /* by label, once dictionary_text has needed them */

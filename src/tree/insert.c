@@ -105,8 +105,7 @@ add_to_leaf(Tree *tree, PageRef ref, const Run *run)
     return true;
 }
 
-/* Makes the lowest node of the path cover the run in one of its slots, or else changes that node.
- */
+/* Makes the lowest node of the path cover the run in one slot, or else changes that node. */
 static bool
 pass_node(Insertion *insertion)
 {

@@ -122,14 +122,11 @@ wrap(Tree *tree, Brood *brood)
     brood->count = parents;
 }
 
-static PageCopy *
-with_brood(Spine *spine, const Brood *brood)
+static void
+adopt(PageCopy *node, const Brood *brood)
 {
-    PageCopy *node = spine->nodes[brood->level + 1];
-
     for (int i = 0; i < brood->count; i++)
         node_add_bare_child(node, &brood->children[i]);
-    return node;
 }
 
 /* Logs only what differs from the stored page. */
@@ -166,10 +163,8 @@ widen_above(Spine *spine, int changed)
  * the same record. The spine must be able to take the leaves, and is out of date afterwards.
  */
 void
-spine_graft(Spine *spine, Brood *leaves, uint32 buffer_pages)
+spine_graft(Spine *spine, Brood *brood, uint32 buffer_pages)
 {
-    Brood *brood = leaves;
-
     while (!has_room(spine, brood->level + 1, brood->count))
     {
         if (brood->level + 1 == spine->top)
@@ -177,8 +172,9 @@ spine_graft(Spine *spine, Brood *leaves, uint32 buffer_pages)
         wrap(spine->tree, brood);
     }
 
-    const PageCopy *adopter = with_brood(spine, brood);
+    PageCopy *adopter = spine->nodes[brood->level + 1];
 
+    adopt(adopter, brood);
     widen_above(spine, node_level(adopter));
 
     Change change = change_begin(spine->tree);
@@ -189,17 +185,26 @@ spine_graft(Spine *spine, Brood *leaves, uint32 buffer_pages)
 }
 
 /*
- * Puts a brood in the place of a node's last children, which are open and hold the same units. The
- * spine is out of date afterwards.
+ * Puts a brood in the place of some open children that hold the same units, where the first of them
+ * was. The spine is out of date afterwards.
  */
 void
-spine_replace(Spine *spine, int first_slot, const Brood *brood)
+spine_replace(Spine *spine, ChildSet children, const Brood *brood)
 {
-    PageCopy *old = page_duplicate(spine->nodes[brood->level + 1]);
+    PageCopy *node = spine->nodes[brood->level + 1];
+    const PageCopy *old = page_duplicate(node);
+    ChildSet others = children;
+    int first = pop_child(&others);
+
+    node_drop_bare_children(node, first);
+    adopt(node, brood);
+    for (int slot = first + 1; slot < node_child_count(old); slot++)
+        if (!(others & CHILD(slot)))
+            node_add_bare_child(node, &node_of(old)->children[slot]);
+
     Change change = change_begin(spine->tree);
 
-    node_drop_bare_children(spine->nodes[brood->level + 1], first_slot);
-    add_to_change(&change, with_brood(spine, brood));
+    add_to_change(&change, node);
     change_commit(&change);
-    retire_children(spine->tree, old, node_all_children(old) & ~first_children(first_slot));
+    retire_children(spine->tree, old, children);
 }

@@ -24,6 +24,7 @@ my %questions = (
                    ORDER BY 1, 2},
     trips => q{SELECT q.id, t.id FROM queries q, trips t
                WHERE trip @@ ARRAY[irwi_step(region), step] ORDER BY 1, 2});
+my $format_of = q{SELECT format FROM irwi_stats('units')};
 my $changes = q{
     INSERT INTO units SELECT id + 100, segment, label || '!' FROM units;
     DELETE FROM units WHERE id % 3 = 0;
@@ -75,8 +76,12 @@ for my $folder (glob 'test/formats/*') {
     }
     $node->start;
     compare($format, 'as stored', sort keys %questions);
+    is($node->safe_psql("stored_$format", $format_of), $format, "format $format: reading keeps it");
     $node->safe_psql("${_}_$format", $changes) for qw(fresh stored);
     compare($format, 'after changes', qw(sequences trips));
+    is( $node->safe_psql("stored_$format", $format_of),
+        $node->safe_psql("fresh_$format", $format_of),
+        "format $format: a flush raises it to the newest");
 }
 
 done_testing();

@@ -1,0 +1,1 @@
+\i test/formats/1/tables.sql
