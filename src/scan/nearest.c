@@ -1,10 +1,10 @@
 /*
  * Best-first search: pages and rows wait in one queue, by their least possible distance.
  *
- * Metres are costly, so a unit first waits with the distance of its box. A whole trajectory waits
- * with the distance of each of its runs that is the nearest so far, and the first of these to leave
- * the queue counts. By a second ordering another run may be the nearest, so that distance takes a
- * search of its own.
+ * Runs of units wait in bundles. Metres are costly, so a unit then waits with the distance of its
+ * box. A whole trajectory waits with the distance of each of its runs that is the nearest so far,
+ * and the first of these to leave the queue counts. By a second ordering another run may be the
+ * nearest, so that distance takes a search of its own.
  *
  * What cannot be degrees comes first in an order by metres. The operator then raises its error if
  * the executor keeps the row, as it would without the index.
@@ -17,11 +17,14 @@
 #include "utils/memutils.h"
 
 #include "core/ruler.h"
+#include "scan/bundle.h"
 #include "types/segment.h"
 
-/* Below those of pages: a row that has only lower bounds for its distances, and a measured one. */
-#define ROUGH_LEVEL (-2)
-#define ROW_LEVEL (-3)
+/* Below those of pages: a bundle, a row with only lower bounds for its distances, and a measured
+ * one. */
+#define BUNDLE_LEVEL (-2)
+#define ROUGH_LEVEL (-3)
+#define ROW_LEVEL (-4)
 
 typedef struct Queued
 {
@@ -30,6 +33,7 @@ typedef struct Queued
     Link link;
     int64 row;
     Segment *segment; /* of a rough unit */
+    Bundle *bundle;
     IndexOrderByDistance distances[FLEXIBLE_ARRAY_MEMBER];
 } Queued;
 
@@ -55,6 +59,7 @@ struct NearestScan
     bool has_meters;
     HTAB *sightings; /* NULL in an index on units */
     pairingheap *queue;
+    Bundle *open_bundle; /* not yet in the queue; NULL for none */
     PageCopy page;
 };
 
@@ -141,6 +146,55 @@ enqueue_units(NearestScan *scan, const Run *run, uint64 units)
     }
 }
 
+/* Frees the bundle if it is empty. */
+static void
+enqueue_bundle(NearestScan *scan, Bundle *bundle)
+{
+    double distance;
+
+    if (!bundle_peek(bundle, &distance))
+    {
+        pfree(bundle);
+        return;
+    }
+
+    Queued *item = new_item(scan, BUNDLE_LEVEL, true);
+
+    item->bundle = bundle;
+    item->distances[0].value = distance;
+    pairingheap_add(scan->queue, &item->node);
+}
+
+static void
+close_bundle(NearestScan *scan)
+{
+    if (scan->open_bundle != NULL)
+        enqueue_bundle(scan, scan->open_bundle);
+    scan->open_bundle = NULL;
+}
+
+static void
+bundle_run(NearestScan *scan, const Run *run, uint64 units)
+{
+    double distance = ruler_to_rect(&scan->orderings[0].ruler, &run->mbb.rect);
+
+    while (scan->open_bundle == NULL || !bundle_add(scan->open_bundle, run, units, distance))
+    {
+        close_bundle(scan);
+        scan->open_bundle = bundle_create();
+    }
+}
+
+static void
+unbundle_nearest(NearestScan *scan, Bundle *bundle)
+{
+    Run run;
+    uint64 units = bundle_take(bundle, &run);
+
+    enqueue_units(scan, &run, units);
+    enqueue_bundle(scan, bundle);
+}
+
 static void
 enqueue_trajectory(NearestScan *scan, const Run *run, uint64 units)
 {
@@ -173,8 +227,10 @@ enqueue_run(void *context, const Run *run, uint64 units)
 
     if (scan->sightings != NULL)
         enqueue_trajectory(scan, run, units);
-    else
+    else if ((run->flags & UNIT_NO_SEGMENT) || scan->orderings[0].is_null)
         enqueue_units(scan, run, units);
+    else
+        bundle_run(scan, run, units);
 }
 
 static Ordering
@@ -207,6 +263,7 @@ begin(Filter *filter, const Meta *meta, const Ordering *orderings, int ordering_
     scan->orderings = orderings;
     scan->ordering_count = ordering_count;
     scan->has_meters = false;
+    scan->open_bundle = NULL;
     scan->sightings = filter->tree->columns.whole_trajectories ? create_sightings() : NULL;
     scan->queue = pairingheap_allocate(compare_queued, scan);
     for (int i = 0; i < ordering_count; i++)
@@ -214,6 +271,7 @@ begin(Filter *filter, const Meta *meta, const Ordering *orderings, int ordering_
     if (!filter->is_impossible)
     {
         filter_buffer(filter, meta, enqueue_run, scan);
+        close_bundle(scan);
         enqueue_page(scan, ROOT_LINK, ANY_LEVEL, &MBB_ALL);
     }
     return scan;
@@ -235,6 +293,7 @@ visit(NearestScan *scan, PageCopy *page)
     if (node_level(page) == 0)
     {
         filter_leaf(scan->filter, page, enqueue_run, scan);
+        close_bundle(scan);
         return;
     }
     for (ChildSet children = filter_children(scan->filter, page); children != 0;)
@@ -298,7 +357,9 @@ nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
             pfree(item);
             return true;
         }
-        if (item->level != ROUGH_LEVEL)
+        if (item->level == BUNDLE_LEVEL)
+            unbundle_nearest(scan, item->bundle);
+        else if (item->level != ROUGH_LEVEL)
             for (Siblings siblings = siblings_begin(scan->filter->tree, item->link, item->level);
                  siblings_next(&siblings, &scan->page);)
                 visit(scan, &scan->page);
