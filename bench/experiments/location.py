@@ -11,6 +11,7 @@ from bench.session import SqlError
 
 OBJECTS = 50_000
 UPDATES = 25_000
+ROUNDS = 20
 QUERIES = 2_000
 SIDE = 10_000
 
@@ -72,6 +73,26 @@ def pgbench(statement: str, objects: int, count: int) -> float:
     return float(rate[1])
 
 
+def measure(lab: Lab, name: str, load: str, objects: int, when: str) -> float:
+    statement = loads(CONTENDERS[name])[load]
+    count = lab.scaled(UPDATES) if load == "Update" else min(QUERIES, objects // 10)
+    rate = pgbench(statement, objects, count)
+    if not lab.agrees(("location", load, when), lab.session.value("TABLE answers")):
+        raise WrongAnswer(f"{name}: {statement}")
+    return rate
+
+
+def wear(lab: Lab, contender: Contender, objects: int) -> None:
+    """Moves every object again and again. VACUUM runs in the middle of each round."""
+    moved = contender.stored.format(f"{contender.point} + point(id % 7 - 3, id % 5 - 2)")
+    for _ in range(ROUNDS):
+        for part in range(100):
+            lab.session.run(f"UPDATE objects SET place = {moved} WHERE id > {objects * part // 100}"
+                            f" AND id <= {objects * (part + 1) // 100}")
+            if part == 49:
+                lab.session.run("VACUUM objects")
+
+
 def serve(lab: Lab, name: str, objects: int) -> Row:
     contender, run = CONTENDERS[name], lab.session.run
     run("DROP TABLE IF EXISTS objects, answers")
@@ -84,16 +105,17 @@ def serve(lab: Lab, name: str, objects: int) -> Row:
     run(f"CREATE INDEX ON objects USING {contender.index}")
     run("VACUUM ANALYZE objects")
     row: Row = {"Index": name}
-    for load, statement in loads(contender).items():
-        count = lab.scaled(UPDATES) if load == "Update" else min(QUERIES, objects // 10)
-        row[load] = pgbench(statement, objects, count)
-        if not lab.agrees(("location", load), lab.session.value("TABLE answers")):
-            raise WrongAnswer(f"{name}: {statement}")
+    for load in loads(contender):
+        row[load] = measure(lab, name, load, objects, "at first")
+    wear(lab, contender, objects)
+    for load in "Range", "Nearest":
+        row[f"{load}, later"] = measure(lab, name, load, objects, "later")
     return row
 
 
 def location(lab: Lab) -> Iterator[Table]:
     objects = lab.scaled(OBJECTS)
-    yield Table(f"{objects:,} objects, {lab.scaled(UPDATES):,} updates. Transactions a second.",
+    yield Table(f"{objects:,} objects, {lab.scaled(UPDATES):,} updates, and later {ROUNDS} more of"
+                " each object. Transactions a second.",
                 [serve(lab, name, objects) for name in CONTENDERS],
                 Plot("Index", ["Update", "Position", "Range", "Nearest"]))
