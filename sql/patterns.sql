@@ -105,6 +105,35 @@ FROM irwi_sequential_query('units', VARIADIC
     array_fill(irwi_step(avoiding => irwi_step(labels => '{taxi}')), '{62}') ||
     irwi_step(at_end => true, avoiding => irwi_step(labels => '{bus}'), after => '150 s'));
 
+-- Long units that overlap, and more periods and visits than are handled at once.
+CREATE TABLE slow AS
+SELECT 1 AS id, move(0, 0, 100 * i, 1, 0, 100 * i + 900 + j) AS segment
+FROM generate_series(0, 19) i, generate_series(0, 9) j;
+CREATE INDEX ON slow USING irwi (segment, id);
+SET work_mem = '64kB';
+WITH asked AS (SELECT range_agg(tstzrange(second(i), second(i + i % 2 / 2.0), '[]')) AS times,
+                      (SELECT irwi_trajectory_agg(segment, NULL) FROM slow) AS trip
+               FROM generate_series(1, 3000) i)
+SELECT (SELECT range_agg(v) FROM irwi_visits(trip, irwi_step(times => times)) v) = times
+           * multirange(irwi_period(trip)),
+       (SELECT count(*) FROM irwi_sequential_occurrences('slow', irwi_step(times => times, lasting => '0.5 s'),
+                                                         irwi_step(times => times, after => '1 s'))),
+       (SELECT count(*) FROM irwi_sequential_units('slow', irwi_step(times => times)))
+FROM asked;
+RESET work_mem;
+
+-- An anchor or an avoided step reads nothing of trajectories that fail anyway, and few pages of few.
+CREATE TABLE many AS
+SELECT id, move(id + i, 0, i, id + i + 1, 0, i + 1) AS segment
+FROM generate_series(0, 200000, 50) id, generate_series(0, 9) i;
+CREATE INDEX plain ON many USING irwi (segment, id);
+CREATE INDEX bloom ON many USING irwi (segment, id) WITH (id_sets = bloom);
+CREATE FUNCTION pages(index regclass, step irwi_step) RETURNS numeric
+RETURN (SELECT sum(pages_read) FROM irwi_explain(index, step));
+SELECT pages(i, irwi_step(lasting => '1 h', at_end => true, avoiding => irwi_step())) = pages(i, irwi_step(lasting => '1 h')),
+       pages(i, irwi_step(:work, at_start => true)) < pages(i, irwi_step()) / 3
+FROM unnest('{plain,bloom}'::regclass[]) i;
+
 -- irwi_weekly against the server's own clock, every quarter of an hour, around changes of time.
 SELECT zone, from_time, to_time, count(*) FILTER (WHERE is_due), count(*) FILTER (WHERE is_due <> (times @> t))
 FROM (VALUES ('Europe/Berlin', timestamptz '2024-03-28Z'), ('europe/berlin', '2024-10-24Z'),
@@ -124,7 +153,7 @@ SELECT irwi_weekly('empty', '{1}', '1:00', '2:00', 'UTC'), irwi_weekly('[2024-01
 SELECT outcome(format('SELECT irwi_weekly(%L, %L, ''8:00'', ''9:00'', %L)', during, days, zone))
 FROM (VALUES ('[2024-01-01,)', '{1}', 'UTC'), ('[2024-01-01,infinity]', '{1}', 'UTC'),
              ('[2024-01-01,9024-01-01]', '{1}', 'UTC'), ('empty', '{0}', 'UTC'), ('empty', '{NULL}', 'UTC'),
-             ('empty', '{1}', 'Mars')) v (during, days, zone);
+             ('empty', '{1}', 'Mars'), ('empty', '{1}', '+02:00')) v (during, days, zone);
 
 -- The SELECTs that stand in for an index mean the same under all settings.
 CREATE SCHEMA decoy;

@@ -316,7 +316,7 @@ SQL_FUNCTION(irwi_from_geojson)
 {
     bool names_label = PG_NARGS() > 1 && !PG_ARGISNULL(1);
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     if (!PG_ARGISNULL(0))
         read_document(fcinfo, json_of_datum(PG_GETARG_DATUM(0)),
                       names_label ? TextDatumGetCString(PG_GETARG_DATUM(1)) : NULL);

@@ -71,7 +71,7 @@ return_fixes(FunctionCallInfo fcinfo, const GpxTrack *track)
 
 SQL_FUNCTION(irwi_gpx_fixes)
 {
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     gpx_read_tracks(text_of_datum(PG_GETARG_DATUM(0)), return_fixes, fcinfo);
     return 0;
 }
@@ -116,7 +116,7 @@ return_trajectory(FunctionCallInfo fcinfo, const GpxTrack *track)
 
 SQL_FUNCTION(irwi_from_gpx)
 {
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     gpx_read_tracks(text_of_datum(PG_GETARG_DATUM(0)), return_trajectory, fcinfo);
     return 0;
 }

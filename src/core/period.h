@@ -40,6 +40,24 @@ period_span(const Period *period)
     return span;
 }
 
+/* Without those that end before a moment. */
+static inline Periods
+periods_from(Periods all, Moment moment)
+{
+    int low = 0, high = all.count;
+
+    while (low < high)
+    {
+        int middle = low + (high - low) / 2;
+
+        if (period_span(&all.periods[middle]).last < moment)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low == 0 ? all : (Periods){all.periods + low, all.count - low};
+}
+
 /* From the first to the last. */
 static inline Period
 periods_hull(Periods all)

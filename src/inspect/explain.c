@@ -11,7 +11,7 @@ SQL_FUNCTION(irwi_explain)
     Target target = target_open(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock);
     Trace *trace = trace_create(0);
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     sequential_search(&target, steps, &(Answer){0}, trace);
     target_close(&target);
     for (int level = trace->top; level >= 0; level--)
@@ -37,7 +37,7 @@ SQL_FUNCTION(irwi_trace)
     HASH_SEQ_STATUS position;
     Datum texts[VERDICTS];
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     sequential_search(&target, steps, &(Answer){0}, trace);
     target_close(&target);
     for (int verdict = 0; verdict < VERDICTS; verdict++)

@@ -9,7 +9,8 @@ typedef struct Clipping
     const ValueRecording *value;
     SpanList visits;
     TrajectoryBuilder *builder;
-    SpanList scratch;
+    SpanList hits; /* of the unit at hand, once they are needed */
+    int next_hit;  /* -1 until then */
     Segment last_part;
     Label last_label; /* LABEL_TOTAL before the first */
 } Clipping;
@@ -20,19 +21,28 @@ keep_visit(void *visits, const Span *visit)
     spans_add(visits, *visit);
 }
 
-static bool
-satisfies_during(Clipping *clipping, const Unit *unit, Span visit)
+static void
+find_hits(Clipping *clipping, const Unit *unit)
 {
     const LabelTest *labels = &clipping->value->origin.labels[0];
 
-    if ((labels->allowed != NULL && !labelset_contains(labels->allowed, unit->label)) ||
-        (labels->banned != NULL && labelset_contains(labels->banned, unit->label)))
-        return false;
-    condition_clip(&clipping->value->pattern->conditions[0], &unit->segment, &clipping->scratch);
-    for (int i = 0; i < clipping->scratch.count; i++)
-        if (!span_is_empty(span_intersection(clipping->scratch.spans[i], visit)))
-            return true;
-    return false;
+    clipping->hits.count = clipping->next_hit = 0;
+    if ((labels->allowed == NULL || labelset_contains(labels->allowed, unit->label)) &&
+        (labels->banned == NULL || !labelset_contains(labels->banned, unit->label)))
+        condition_clip(&clipping->value->pattern->conditions[0], &unit->segment, &clipping->hits);
+}
+
+/* A unit is asked about its visits in time order. */
+static bool
+satisfies_during(Clipping *clipping, const Unit *unit, Span visit)
+{
+    const SpanList *hits = &clipping->hits;
+
+    if (clipping->next_hit < 0)
+        find_hits(clipping, unit);
+    while (clipping->next_hit < hits->count && hits->spans[clipping->next_hit].last < visit.first)
+        clipping->next_hit++;
+    return clipping->next_hit < hits->count && hits->spans[clipping->next_hit].first <= visit.last;
 }
 
 /*
@@ -71,6 +81,7 @@ clip_to_visit(Clipping *clipping, const Unit *unit, Span visit)
     int64 first = visit_start(visit), last = visit_end(visit);
     int64 from = Max(first, whole->from.t), to = Min(last, whole->to.t);
 
+    CHECK_FOR_INTERRUPTS();
     if (from == to && !keeps_instant(clipping, unit, visit, first, last))
         return;
     if (segment_duration(whole) == 0)
@@ -92,6 +103,7 @@ clip_units(Clipping *clipping)
     {
         while (next < end && visit_end(*next) < unit->segment.from.t)
             next++;
+        clipping->next_hit = -1;
         for (const Span *visit = next; visit < end && visit_start(*visit) <= unit->segment.to.t;
              visit++)
             clip_to_visit(clipping, unit, *visit);

@@ -4,33 +4,14 @@
  */
 #define NOMINAL_DURATION (INT64CONST(1) << 62)
 
-/* The first period that ends at or after a moment, or their number. */
-static int
-period_reaching(Periods times, Moment moment)
-{
-    int low = 0, high = times.count;
-
-    while (low < high)
-    {
-        int middle = low + (high - low) / 2;
-
-        if (period_span(&times.periods[middle]).last < moment)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* Whether `times` or `outside` leave nothing of a box that is not empty. */
 bool
 condition_rules_out(const Condition *condition, const Mbb *mbb)
 {
-    Periods times = condition->times;
-    int next = period_reaching(times, moment_at(mbb->tmin));
+    Periods rest = periods_from(condition->times, moment_at(mbb->tmin));
 
-    if (times.count > 0 &&
-        (next == times.count || period_span(&times.periods[next]).first > moment_at(mbb->tmax)))
+    if (condition->times.count > 0 &&
+        (rest.count == 0 || period_span(rest.periods).first > moment_at(mbb->tmax)))
         return true;
     return condition->outside != NULL &&
            region_overlap(condition->outside, &mbb->rect) == OVERLAP_WHOLLY;
@@ -56,9 +37,11 @@ condition_select(const Condition *condition, const Run *run, uint64 units)
 static void
 add_in_periods(Periods times, Span span, SpanList *list)
 {
-    for (int i = period_reaching(times, span.first); i < times.count; i++)
+    Periods rest = periods_from(times, span.first);
+
+    for (int i = 0; i < rest.count; i++)
     {
-        Span period = period_span(&times.periods[i]);
+        Span period = period_span(&rest.periods[i]);
 
         if (period.first > span.last)
             return;

@@ -72,18 +72,23 @@ note_id(Evidence *evidence, IdSet *ids, int64 id)
     MemoryContextSwitchTo(caller);
 }
 
+static void
+sort_entry(Sorter *sorter, int64 id, const Entry *entry, const void *runs)
+{
+    char record[sizeof(Entry) + RUN_MAX_SIZE];
+
+    memcpy(record, entry, sizeof(Entry));
+    if (entry->piece.promise == NULL)
+        memcpy(record + sizeof(Entry), runs, entry->piece.size);
+    sorter_add(sorter, (int64[]){id, entry->piece.tmin}, record, sizeof(Entry) + entry->piece.size);
+}
+
 /* A piece is a promise, or else one run, of `piece->size` bytes. */
 void
 evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
              const void *runs)
 {
-    char record[sizeof(Entry) + RUN_MAX_SIZE];
-    Entry entry = {*piece, conditions};
-
-    memcpy(record, &entry, sizeof(entry));
-    if (piece->promise == NULL)
-        memcpy(record + sizeof(entry), runs, piece->size);
-    sorter_add(evidence->sorter, (int64[]){id, piece->tmin}, record, sizeof(entry) + piece->size);
+    sort_entry(evidence->sorter, id, &(Entry){*piece, conditions}, runs);
     for (uint64 bits = conditions.bits; bits != 0;)
     {
         int condition = conditions.first + pop_lowest_bit(&bits);
@@ -177,12 +182,27 @@ fill_dossier(Evidence *evidence, Dossier *dossier, SortRecord *record)
     return more;
 }
 
-/* Gives the answer, and ends the evidence. */
-void
-evidence_conclude(Evidence *evidence, const Answer *answer)
+/* Passes the pieces of a trajectory that is still in the running on to another sort. */
+static void
+keep_dossier(Evidence *evidence, Dossier *dossier, Sorter *kept, IdSet *ids)
+{
+    Entry entry;
+
+    note_id(evidence, ids, dossier->id);
+    for (uint64 at = 0; at < dossier->entries.size; at += sizeof(entry))
+    {
+        CHECK_FOR_INTERRUPTS();
+        spool_read(&dossier->entries, at, &entry, sizeof(entry));
+        spool_read(&dossier->runs, entry.piece.offset, dossier->image.bytes, entry.piece.size);
+        sort_entry(kept, dossier->id, &entry, dossier->image.bytes);
+    }
+}
+
+/* Uses up the sorter. Unless `kept` is NULL, the matches go there, and their ids to `ids`. */
+static void
+judge_all(Evidence *evidence, Judge *judge, Sorter *kept, IdSet *ids)
 {
     Dossier *dossier = palloc0(sizeof(Dossier));
-    Judge judge = judge_begin(evidence->pattern, answer, evidence->memory / 4);
     MemoryContext own =
         AllocSetContextCreate(CurrentMemoryContext, "irwi trajectory", 32768, 32768, 262144);
     SortRecord record;
@@ -199,7 +219,8 @@ evidence_conclude(Evidence *evidence, const Answer *answer)
 
         MemoryContext caller = MemoryContextSwitchTo(own);
 
-        judge_recording(&judge, dossier->id, &dossier->recording);
+        if (judge_recording(judge, dossier->id, &dossier->recording) && kept != NULL)
+            keep_dossier(evidence, dossier, kept, ids);
         MemoryContextSwitchTo(caller);
         MemoryContextReset(own);
     }
@@ -207,5 +228,34 @@ evidence_conclude(Evidence *evidence, const Answer *answer)
     spool_free(&dossier->entries);
     spool_free(&dossier->runs);
     sorter_end(evidence->sorter);
+}
+
+/*
+ * Once all steps are closed, drops the trajectories that fail whatever the spoiling parts say, so
+ * that nothing need be read of them for those. Returns a superset of the others.
+ */
+const IdSet *
+evidence_sift(Evidence *evidence)
+{
+    static const Answer nothing;
+    Judge judge = judge_begin(pattern_relaxed(evidence->pattern), &nothing, evidence->memory / 4);
+    Sorter *kept = sorter_begin(SORT_KEYS, evidence->memory / 2, NULL);
+    IdSet ids = {0};
+
+    judge_all(evidence, &judge, kept, &ids);
+    idset_normalize(&ids);
+    idset_free(&evidence->running);
+    evidence->running = ids;
+    evidence->sorter = kept;
+    return &evidence->running;
+}
+
+/* Gives the answer, and ends the evidence. */
+void
+evidence_conclude(Evidence *evidence, const Answer *answer)
+{
+    Judge judge = judge_begin(evidence->pattern, answer, evidence->memory / 4);
+
+    judge_all(evidence, &judge, NULL, NULL);
     judge_end(&judge);
 }

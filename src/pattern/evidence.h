@@ -21,6 +21,7 @@ extern Evidence *evidence_begin(const Pattern *pattern, size_t memory);
 extern void evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
                          const void *runs);
 extern const IdSet *evidence_close_step(Evidence *evidence, int step);
+extern const IdSet *evidence_sift(Evidence *evidence);
 extern bool evidence_wants(const Evidence *evidence, int64 id);
 extern void evidence_conclude(Evidence *evidence, const Answer *answer);
 

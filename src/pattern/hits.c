@@ -4,6 +4,12 @@
 
 #include "util/sorter.h"
 
+/* Enough for the runs of a few leaves, so that only runs which overlap can use it up. */
+#define MIN_MEMORY ((size_t) 384 * 1024)
+
+/* A unit is clipped to so many periods of `times` at once. */
+#define PERIODS_AT_ONCE 32
+
 /* A run that still has hits to give. */
 typedef struct OpenRun
 {
@@ -12,6 +18,7 @@ typedef struct OpenRun
     Origin *origin;
     int64 serial;
     Selection selection; /* `maybe` are the units not clipped yet */
+    Moment clipped_to;   /* their hits before this have been found */
     int unit;            /* clipped last */
     SpanList spans;      /* of that unit */
     int next_span;
@@ -60,9 +67,15 @@ hits_begin(const Pattern *pattern, int condition, Recording *recording, size_t m
                    .recording = recording,
                    .lists_units = lists_units,
                    .open_runs = {.ph_compare = compare_open_runs},
-                   .memory = memory};
+                   .memory = Max(memory, MIN_MEMORY)};
     advance_piece(hits);
     return hits;
+}
+
+static size_t
+memory_of(const OpenRun *open)
+{
+    return sizeof(OpenRun) + open->run.size + open->spans.capacity * sizeof(Span);
 }
 
 /* Puts a run where its next hit belongs, or frees it if it has none. */
@@ -72,10 +85,12 @@ queue_run(Hits *hits, OpenRun *open)
     if (open->next_span < open->spans.count)
         open->next_start = open->spans.spans[open->next_span].first;
     else if (open->selection.maybe != 0)
-        open->next_start = moment_at(run_time(&open->run, __builtin_ctzll(open->selection.maybe)));
+        open->next_start =
+            Max(open->clipped_to,
+                moment_at(run_time(&open->run, __builtin_ctzll(open->selection.maybe))));
     else
     {
-        hits->used -= sizeof(OpenRun) + open->run.size;
+        hits->used -= memory_of(open);
         spans_free(&open->spans);
         pfree(open);
         return;
@@ -93,9 +108,10 @@ open_run(Hits *hits, const Run *run, Selection selection)
     open->origin = hits->piece.origin;
     open->serial = hits->piece.serial;
     open->selection = selection;
+    open->clipped_to = -FOREVER;
     run_next(&copy, &open->run);
     run_open(&open->run);
-    hits->used += sizeof(OpenRun) + run->size;
+    hits->used += memory_of(open);
     queue_run(hits, open);
 }
 
@@ -122,31 +138,63 @@ open_piece(Hits *hits, Moment floor)
     }
 }
 
-static void
-clip_next_unit(const Hits *hits, OpenRun *open, Moment floor)
+/* Clips the next unit, or the next few if they make one hit. Returns the number of the unit after.
+ */
+static int
+clip_units(const Hits *hits, const Condition *condition, OpenRun *open)
 {
-    Selection *selection = &open->selection;
     const Run *run = &open->run;
-
-    if (floor > open->next_start + ONE_MICROSECOND)
-        selection->maybe = units_during(run, selection->maybe, (Span){floor, FOREVER});
-    if (selection->maybe == 0)
-        return;
-
-    int unit = __builtin_ctzll(selection->maybe), count = 1;
-    uint64 whole = (selection->maybe & selection->wholly) >> unit;
+    int unit = __builtin_ctzll(open->selection.maybe), end = unit + 1;
+    uint64 whole = (open->selection.maybe & open->selection.wholly) >> unit;
 
     if ((whole & 1) && open->origin->sees == NULL && !hits->lists_units)
     {
-        count = __builtin_ctzll(~whole);
-        condition_clip_whole(hits->condition, run_time(run, unit), run_time(run, unit + count),
-                             &open->spans);
+        end = unit + __builtin_ctzll(~whole);
+        condition_clip_whole(condition, run_time(run, unit), run_time(run, end), &open->spans);
     }
     else
-        condition_clip_unit(hits->condition, run, selection, unit, &open->spans);
-    selection->maybe &= ~low_bits(unit + count);
+        condition_clip_unit(condition, run, &open->selection, unit, &open->spans);
     open->unit = unit;
     open->next_span = 0;
+    return end;
+}
+
+/* Likewise with `times`. Units that reach beyond the periods taken get another turn. */
+static int
+clip_units_to_periods(const Hits *hits, OpenRun *open, Moment from)
+{
+    Condition part = *hits->condition;
+    int unit = __builtin_ctzll(open->selection.maybe);
+    Periods rest = periods_from(part.times, Max(from, moment_at(run_time(&open->run, unit))));
+
+    if (rest.count == 0)
+        return open->run.count;
+    part.times = (Periods){rest.periods, Min(rest.count, PERIODS_AT_ONCE)};
+
+    int end = clip_units(hits, &part, open);
+    Moment next =
+        rest.count > PERIODS_AT_ONCE ? period_span(&rest.periods[PERIODS_AT_ONCE]).first : FOREVER;
+
+    if (next > moment_at(run_time(&open->run, end)))
+        return end;
+    open->clipped_to = next;
+    return unit;
+}
+
+static void
+find_spans(Hits *hits, OpenRun *open, Moment floor)
+{
+    uint64 *units = &open->selection.maybe;
+    Moment from = Max(floor, open->clipped_to);
+
+    if (from > moment_at(run_time(&open->run, __builtin_ctzll(*units) + 1)))
+        *units = units_during(&open->run, *units, (Span){from, FOREVER});
+    if (*units == 0)
+        return;
+    hits->used -= memory_of(open);
+    *units &= ~low_bits(hits->condition->times.count > 0 ? clip_units_to_periods(hits, open, from)
+                                                         : clip_units(hits, hits->condition, open));
+    hits->used += memory_of(open);
 }
 
 /* Takes one step in the run that is first. Returns whether that gave a hit. */
@@ -156,7 +204,7 @@ advance_run(Hits *hits, Moment floor, Hit *hit)
     OpenRun *open = (OpenRun *) pairingheap_remove_first(&hits->open_runs);
 
     if (open->next_span == open->spans.count)
-        clip_next_unit(hits, open, floor);
+        find_spans(hits, open, floor);
 
     /* A span that starts later than was thought must wait its turn. */
     bool has_hit = open->next_span < open->spans.count &&
@@ -228,7 +276,7 @@ hits_next(Hits *hits, Moment floor, Hit *hit)
     while (hits->sorter == NULL)
     {
         CHECK_FOR_INTERRUPTS();
-        if (hits->used > hits->memory)
+        if (hits->used > hits->memory && !pairingheap_is_singular(&hits->open_runs))
             sort_remaining_hits(hits, floor);
         else if (piece_is_due(hits))
         {

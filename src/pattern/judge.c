@@ -5,9 +5,6 @@
 #include "pattern/visits.h"
 #include "util/sorter.h"
 
-/* With these, and only with these, one more unit can undo a match. */
-#define SPOILING_PARTS (STEP_AVOIDING | STEP_AT_START | STEP_AT_END)
-
 /* A unit sorts by id, step, start time, serial and row. */
 #define UNIT_KEYS 5
 

@@ -45,7 +45,7 @@ SQL_FUNCTION(irwi_occurrences)
     Steps steps = steps_of_array(PG_GETARG_DATUM(1));
     Answer answer = occurrence_rows(fcinfo, steps.count, false);
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     answer_value(PG_GETARG_DATUM(0), steps, &answer);
     return 0;
 }
@@ -59,7 +59,7 @@ return_visit(void *fcinfo, int64 id, int number, Datum *visits)
 /* The occurrences of a lone step are its visits. */
 SQL_FUNCTION(irwi_visits)
 {
-    InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+    result_begin(fcinfo);
     answer_value(PG_GETARG_DATUM(0), steps_of_step(PG_GETARG_DATUM(1)),
                  &(Answer){.occurrence = return_visit, .context = fcinfo});
     return 0;

@@ -51,6 +51,21 @@ pattern_create(Steps steps)
     return pattern;
 }
 
+/* The pattern without its spoiling parts. Whatever matches the pattern matches this. */
+const Pattern *
+pattern_relaxed(const Pattern *pattern)
+{
+    Pattern *relaxed = memcpy(palloc(sizeof(Pattern)), pattern, sizeof(Pattern));
+    int count = pattern->order.count;
+    Rule *rules = memcpy(palloc(count * sizeof(Rule)), pattern->order.rules, count * sizeof(Rule));
+
+    for (int step = 0; step < count; step++)
+        rules[step].avoids = false;
+    relaxed->order = (Order){.rules = rules, .count = count};
+    relaxed->parts &= ~SPOILING_PARTS;
+    return relaxed;
+}
+
 /* The step on whose account a condition is tested. */
 int
 pattern_step_of(const Pattern *pattern, int condition)

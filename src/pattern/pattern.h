@@ -6,6 +6,9 @@
 #include "pattern/order.h"
 #include "types/step.h"
 
+/* With these, and only with these, one more unit can undo a match. */
+#define SPOILING_PARTS (STEP_AVOIDING | STEP_AT_START | STEP_AT_END)
+
 /* The arrays go by the order's numbers of conditions. */
 typedef struct Pattern
 {
@@ -16,6 +19,7 @@ typedef struct Pattern
 } Pattern;
 
 extern Pattern *pattern_create(Steps steps);
+extern const Pattern *pattern_relaxed(const Pattern *pattern);
 extern int pattern_step_of(const Pattern *pattern, int condition);
 extern void pattern_trim(const Pattern *pattern, Span *windows);
 

@@ -1,34 +1,45 @@
 #include "pattern/value.h"
 
-/* Beyond this many comparisons, a step's labels are put in a hash table. */
+/* Beyond this many comparisons, a trajectory's labels are put in a hash table. */
 #define FEW_COMPARISONS 1000
+
+/* A label's number in the trajectory, or 0. */
+static Label
+find_label(const Trajectory *trajectory, Interner *numbers, Text name)
+{
+    if (numbers != NULL)
+        return interner_find(numbers, name);
+    for (int label = LABEL_FIRST; label < trajectory->label_count; label++)
+        if (text_equal(trajectory->labels[label], name))
+            return label;
+    return 0;
+}
 
 /* Those of the trajectory's labels that are named. */
 static const LabelSet *
-labels_in(const Trajectory *trajectory, Labels names)
+labels_in(ValueRecording *value, Labels names)
 {
+    const Trajectory *trajectory = &value->trajectory;
     LabelSet *set = palloc0(sizeof(LabelSet));
-    Interner *named = NULL;
 
-    if ((int64) trajectory->label_count * names.count > FEW_COMPARISONS)
-        named = interner_create();
-    for (int i = 0; named != NULL && i < names.count; i++)
+    if (value->numbers == NULL && (int64) trajectory->label_count * names.count > FEW_COMPARISONS)
     {
-        CHECK_FOR_INTERRUPTS();
-        interner_add(named, names.texts[i], true);
+        value->numbers = interner_create();
+        for (int label = LABEL_FIRST; label < trajectory->label_count; label++)
+        {
+            CHECK_FOR_INTERRUPTS();
+            interner_add(value->numbers, trajectory->labels[label], label);
+        }
     }
-    for (int label = LABEL_FIRST; label < trajectory->label_count; label++)
+    for (int i = 0; i < names.count; i++)
     {
-        bool is_named = named != NULL && interner_find(named, trajectory->labels[label]);
+        Label label = find_label(trajectory, value->numbers, names.texts[i]);
 
         CHECK_FOR_INTERRUPTS();
-        for (int i = 0; named == NULL && i < names.count; i++)
-            is_named |= text_equal(trajectory->labels[label], names.texts[i]);
-        if (is_named)
+        if (label != 0)
             labelset_add(set, label);
     }
-    if (named != NULL)
-        interner_clear(named);
+    labelset_normalize(set);
     return set;
 }
 
@@ -82,9 +93,9 @@ value_recording(const Pattern *pattern, Datum trajectory)
         const Step *step = pattern->steps[i];
 
         if (step != NULL && (step->parts & STEP_LABELS))
-            labels[i].allowed = labels_in(&value->trajectory, step->labels);
+            labels[i].allowed = labels_in(value, step->labels);
         if (step != NULL && (step->parts & STEP_EXCEPT_LABELS))
-            labels[i].banned = labels_in(&value->trajectory, step->except_labels);
+            labels[i].banned = labels_in(value, step->except_labels);
     }
     return value;
 }

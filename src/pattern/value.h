@@ -12,6 +12,7 @@ typedef struct ValueRecording
     Origin origin;
     const Pattern *pattern;
     Trajectory trajectory;
+    Interner *numbers; /* of its labels, if they are many or many are looked for */
 } ValueRecording;
 
 extern ValueRecording *value_recording(const Pattern *pattern, Datum trajectory);

@@ -6,6 +6,9 @@
 
 #include "util/spool.h"
 
+/* A logbook is read near its end, so twice as many visits may stay out of its temporary file. */
+#define RECENT_VISITS 256
+
 /* A Timeline that joins hits. */
 typedef struct Visits
 {
@@ -28,7 +31,8 @@ typedef struct RecordedHistory
 typedef struct LogbookPage
 {
     Visits *visits;
-    Spool complete;
+    Spool older;
+    SpanList recent;
 } LogbookPage;
 
 typedef struct RecordedLogbook
@@ -157,6 +161,20 @@ history_end(History *history)
         hits_end(((Visits *) list_nth(timelines, i))->hits);
 }
 
+static void
+write_down(LogbookPage *page, Span visit)
+{
+    SpanList *recent = &page->recent;
+
+    if (recent->count == 2 * RECENT_VISITS)
+    {
+        spool_append(&page->older, recent->spans, RECENT_VISITS * sizeof(Span));
+        memcpy(recent->spans, recent->spans + RECENT_VISITS, RECENT_VISITS * sizeof(Span));
+        recent->count = RECENT_VISITS;
+    }
+    spans_add(recent, visit);
+}
+
 /* Reads on until the latest visit is known to be complete. Returns false if there is none. */
 static bool
 complete_visit(LogbookPage *page)
@@ -172,12 +190,12 @@ complete_visit(LogbookPage *page)
         visits->visit = (Span){goes_on ? before.first : span.first, span.last};
         if (goes_on || span_is_empty(before))
             continue;
-        spool_append(&page->complete, &before, sizeof(Span));
+        write_down(page, before);
         return true;
     }
     if (span_is_empty(visits->visit))
         return false;
-    spool_append(&page->complete, &visits->visit, sizeof(Span));
+    write_down(page, visits->visit);
     visits->visit = SPAN_NONE;
     return true;
 }
@@ -192,12 +210,15 @@ get_visit(Logbook *logbook, int condition, int64 index, Span *visit)
     if (page->visits == NULL)
     {
         page->visits = (Visits *) open_timeline(&recorded->history->history, condition);
-        spool_init(&page->complete, recorded->history->memory);
+        spool_init(&page->older, recorded->history->memory);
     }
-    while (page->complete.size <= offset)
+    while (page->older.size + page->recent.count * sizeof(Span) <= offset)
         if (!complete_visit(page))
             return false;
-    spool_read(&page->complete, offset, visit, sizeof(Span));
+    if (offset < page->older.size)
+        spool_read(&page->older, offset, visit, sizeof(Span));
+    else
+        *visit = page->recent.spans[(offset - page->older.size) / sizeof(Span)];
     return true;
 }
 
@@ -218,7 +239,7 @@ logbook_end(Logbook *logbook)
     RecordedLogbook *recorded = (RecordedLogbook *) logbook;
 
     for (int i = 0; i < condition_count(&recorded->history->pattern->order); i++)
-        spool_free(&recorded->pages[i].complete);
+        spool_free(&recorded->pages[i].older);
     history_end(&recorded->history->history);
 }
 

@@ -79,7 +79,7 @@ check_id_type(const Results *results)
                     format_type_be(stored)));
 }
 
-/* The index must have an id. InitMaterializedSRF must have been called. */
+/* The index must have an id. result_begin must have been called. */
 Results *
 results_begin(FunctionCallInfo fcinfo, const Target *target)
 {

@@ -318,12 +318,6 @@ select_condition(Selecting *selecting, int condition, const Answer *answer)
         selecting->running = evidence_close_step(selecting->evidence, condition);
 }
 
-static bool
-has_region(const Pattern *pattern, int condition)
-{
-    return condition < pattern->order.count && pattern->steps[condition]->region != NULL;
-}
-
 /* The steps with a region go first, as they tend to leave the fewest trajectories in the running.
  */
 void
@@ -341,11 +335,16 @@ search_by_select(const Target *target, Steps steps, const Answer *answer, Names 
         .evidence = evidence_begin(pattern, memory)};
 
     spool_init(&selecting.descriptions, memory / 4);
-    for (int i = 0; i < count; i++)
-        if (has_region(pattern, i))
+    for (int i = 0; i < steps.count; i++)
+        if (steps.steps[i].region != NULL)
             select_condition(&selecting, i, answer);
-    for (int i = 0; i < count; i++)
-        if (pattern->steps[i] != NULL && !has_region(pattern, i))
+    for (int i = 0; i < steps.count; i++)
+        if (steps.steps[i].region == NULL)
+            select_condition(&selecting, i, answer);
+    if (pattern->parts & SPOILING_PARTS)
+        selecting.running = evidence_sift(selecting.evidence);
+    for (int i = steps.count; i < count; i++)
+        if (pattern->steps[i] != NULL)
             select_condition(&selecting, i, answer);
     evidence_conclude(selecting.evidence, answer);
     spool_free(&selecting.descriptions);

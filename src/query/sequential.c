@@ -172,7 +172,7 @@ answer_call(FunctionCallInfo fcinfo, Answer answer)
 {
     const int index = PG_NARGS() - 2, steps = PG_NARGS() - 1;
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     if (PG_ARGISNULL(index) || PG_ARGISNULL(steps))
         return 0;
 

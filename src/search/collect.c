@@ -191,13 +191,8 @@ collect_leaves(Pass *pass, Evidence *evidence)
         for (int i = 0; i < pass->frontier.count; i++)
             if (!leaves[i].is_collected && (leaves[i].steps & STEP_BIT(step)))
                 collect_leaf(collector, &leaves[i]);
-        if (!is_first_pass(pass))
-            continue;
-
-        const IdSet *running = evidence_close_step(evidence, step);
-
-        if (pass->scheme.bloom_slice == 0 || running->count == 0)
-            share_ids(pass, running);
+        if (is_first_pass(pass))
+            share_exact_ids(pass, evidence_close_step(evidence, step));
     }
 }
 

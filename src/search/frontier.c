@@ -55,6 +55,27 @@ share_ids(Pass *pass, const IdSet *ids)
     idset_trim(pass->shared, SHARED_INTERVALS);
 }
 
+/* Likewise for a set of the ids themselves. A Bloom filter of more than a few would be full. */
+void
+share_exact_ids(Pass *pass, const IdSet *ids)
+{
+    IdSet filter = {0};
+
+    if (pass->scheme.bloom_slice == 0)
+    {
+        share_ids(pass, ids);
+        return;
+    }
+    if (idset_cardinality(ids) > 4.0 * pass->scheme.bloom_slice)
+        return;
+    for (int i = 0; i < ids->count; i++)
+        for (int64 offset = ids->ranges[i].last - ids->ranges[i].first; offset >= 0; offset--)
+            idset_add(&filter, &pass->scheme, ids->ranges[i].first + offset);
+    idset_normalize(&filter);
+    share_ids(pass, &filter);
+    idset_free(&filter);
+}
+
 /* Books the pages read since the last call. */
 void
 tally_pages(Pass *pass, Source *source, int level, int step)

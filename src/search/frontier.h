@@ -54,6 +54,7 @@ typedef struct Pass
 extern Candidate *frontier_add(Frontier *frontier, Source *source, Link link, int level);
 extern int most_selective(const Pass *pass, uint64 steps);
 extern void share_ids(Pass *pass, const IdSet *ids);
+extern void share_exact_ids(Pass *pass, const IdSet *ids);
 extern void tally_pages(Pass *pass, Source *source, int level, int step);
 extern void drop_step(Pass *pass, Candidate *candidate, int step, Verdict verdict);
 extern void prune_by_ids(Pass *pass, Candidate *candidate);

@@ -130,6 +130,10 @@ search_by_evidence(const Search *search, const Answer *answer)
     Pass *steps =
         collect_pass(search, evidence, conditions_from(order, 0), NULL, answer->occurrence == NULL);
     List *passes = list_make1(steps);
+
+    if (search->pattern->parts & SPOILING_PARTS)
+        share_exact_ids(steps, evidence_sift(evidence));
+
     bool any_left = steps->shared == NULL || steps->shared->count > 0;
 
     for (int first = order->count; first < condition_count(order) && any_left; first += 64)

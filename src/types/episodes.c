@@ -34,7 +34,7 @@ SQL_FUNCTION(irwi_episodes)
     TrajectoryCursor cursor = trajectory_cursor(&whole);
     Episode episode = {.builder = builder_create(), .label = LABEL_TOTAL};
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL;)
     {
         const Segment *segment = &unit->segment;

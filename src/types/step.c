@@ -10,6 +10,13 @@
 #include "types/region.h"
 #include "util/memo.h"
 
+typedef struct UnpackedTimes
+{
+    int32 varlena_header;
+    int32 count;
+    Period periods[FLEXIBLE_ARRAY_MEMBER];
+} UnpackedTimes;
+
 const StepPart step_parts[STEP_PART_COUNT] = {
     {"region", PART_REGION, offsetof(Step, region)},
     {"during", PART_PERIOD, offsetof(Step, period)},
@@ -62,14 +69,21 @@ validate_period(const Period *period)
 }
 
 static void
-validate_times(Periods times)
+check_period_count(int64 count)
+{
+    if (count > MAX_STEP_PERIODS)
+        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                errmsg("\"times\" can have at most %d periods, but has %lld", MAX_STEP_PERIODS,
+                       (long long) count));
+}
+
+/* For periods that were read from text or bytes. Those of a multirange need no check. */
+Periods
+checked_times(Periods times)
 {
     Moment reached = -2 * FOREVER;
 
-    if (times.count > MAX_STEP_PERIODS)
-        ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-                errmsg("\"times\" can have at most %d periods, but has %d", MAX_STEP_PERIODS,
-                       times.count));
+    check_period_count(times.count);
     for (int i = 0; i < times.count; i++)
     {
         Span span = period_span(&times.periods[i]);
@@ -80,6 +94,7 @@ validate_times(Periods times)
                     errmsg("the periods of \"times\" must be in order, apart and not empty"));
         reached = span.last;
     }
+    return times;
 }
 
 static void
@@ -119,7 +134,6 @@ step_validate(const Step *step)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("\"within\" must be positive"));
     validate_period(&step->period);
-    validate_times(step->times);
     validate_labels(step->labels);
     validate_labels(step->except_labels);
     validate_interval(step->max_break, "max_break");
@@ -188,21 +202,36 @@ period_of_range(Datum range)
     return empty ? (Period){.shape = PERIOD_EMPTY} : period_of_bounds(&lower, &upper);
 }
 
-static Periods
-periods_of_multirange(Datum datum)
+/* A varlena of a tstzmultirange's periods, which the memo can keep. */
+static Datum
+unpack_multirange(PG_FUNCTION_ARGS)
 {
-    const MultirangeType *multirange = memo_detoast(datum);
+    const MultirangeType *multirange = PG_GETARG_MULTIRANGE_P(0);
     TypeCacheEntry *range_type = lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO);
-    Period *periods = palloc_extended(multirange->rangeCount * sizeof(Period), MCXT_ALLOC_HUGE);
+    size_t size = offsetof(UnpackedTimes, periods) + multirange->rangeCount * sizeof(Period);
     RangeBound lower, upper;
 
-    for (uint32 i = 0; i < multirange->rangeCount; i++)
+    check_period_count(multirange->rangeCount);
+
+    UnpackedTimes *times = palloc(size);
+
+    SET_VARSIZE(times, size);
+    times->count = (int) multirange->rangeCount;
+    for (int i = 0; i < times->count; i++)
     {
         CHECK_FOR_INTERRUPTS();
         multirange_get_bounds(range_type, multirange, i, &lower, &upper);
-        periods[i] = period_of_bounds(&lower, &upper);
+        times->periods[i] = period_of_bounds(&lower, &upper);
     }
-    return (Periods){periods, (int) multirange->rangeCount};
+    PG_RETURN_POINTER(times);
+}
+
+static Periods
+periods_of_multirange(Datum multirange)
+{
+    const UnpackedTimes *times = memo_convert(unpack_multirange, multirange);
+
+    return (Periods){times->periods, times->count};
 }
 
 /* As in `label = ANY (...)`, a NULL among the labels matches nothing. */

@@ -107,6 +107,7 @@ part_name(uint16 parts)
 /* In step.c. */
 extern Step *step_copy(Step step);
 extern void step_validate(const Step *step);
+extern Periods checked_times(Periods times);
 extern Window step_window(const Step *step);
 extern int64 interval_microseconds(Datum interval, const char *name);
 extern Period period_of_range(Datum range);

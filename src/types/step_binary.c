@@ -38,7 +38,7 @@ periods_receive(const char *type_name, StringInfo message)
         periods = array_reserve(periods, &capacity, i + 1, sizeof(Period));
         periods[i] = period_receive(type_name, message);
     }
-    return (Periods){periods, count};
+    return checked_times((Periods){periods, count});
 }
 
 static Labels

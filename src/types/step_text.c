@@ -79,7 +79,7 @@ parse_periods(Parser *parser)
         periods = array_reserve(periods, &capacity, count + 1, sizeof(Period));
         periods[count] = parse_period(parser);
     }
-    return (Periods){periods, count};
+    return checked_times((Periods){periods, count});
 }
 
 static Labels

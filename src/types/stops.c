@@ -245,7 +245,7 @@ SQL_FUNCTION(irwi_stops)
     require_not_negative((double) lasting, "lasting");
     if (!search.planar)
         require_degrees(&trajectory.mbb.rect);
-    InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+    result_begin(fcinfo);
     while (move_next(&cursor, &move))
     {
         if (search.count > 0 && move.segment.from.t > recorded_until)

@@ -187,7 +187,7 @@ SQL_FUNCTION(irwi_split)
 {
     SplitLimits limits = split_limits(fcinfo);
 
-    InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+    result_begin(fcinfo);
     if (PG_ARGISNULL(0))
         return 0;
 

@@ -6,6 +6,8 @@
  */
 #include "types/step.h"
 
+#include <ctype.h>
+
 #include "catalog/pg_type_d.h"
 #include "pgtime.h"
 #include "utils/array.h"
@@ -17,17 +19,31 @@
 /* 1 January 2000, day 0 of a timestamp, was a Saturday. */
 #define ISO_WEEKDAY_AT_2000 6
 
-typedef struct Schedule
+/* The arguments. It has no padding, so two are compared as bytes. */
+typedef struct Hours
 {
-    uint8 days;  /* bit 1 is Monday */
+    Span during;
+    int64 days;  /* bit 1 is Monday */
     int64 opens; /* microseconds since midnight */
     int64 closes;
-    Span during;
+    const pg_tz *zone;
+} Hours;
+
+typedef struct Schedule
+{
+    Hours hours;
     TypeCacheEntry *range_type;
     RangeType **ranges;
     int count;
     int capacity;
 } Schedule;
+
+/* Arguments that depend on now() are not folded, and would be worked out for every row. */
+typedef struct LastCall
+{
+    Hours hours;
+    char result[FLEXIBLE_ARRAY_MEMBER];
+} LastCall;
 
 static int64
 floor_quotient(int64 dividend, int64 divisor)
@@ -71,12 +87,13 @@ bounded_span(Datum range)
     return period_span(&period);
 }
 
-/* Abbreviations are not read: what they mean depends on a setting. */
+/* Abbreviations depend on a setting, and "+02:00" would mean west of Greenwich, so neither is read.
+ */
 static pg_tz *
 zone_of_text(const text *name)
 {
     char *spelled = text_to_cstring(name);
-    pg_tz *zone = pg_tzset(spelled);
+    pg_tz *zone = isalpha((unsigned char) spelled[0]) ? pg_tzset(spelled) : NULL;
 
     if (zone == NULL)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -114,19 +131,19 @@ add_era(Schedule *schedule, Span era, int64 offset)
     {
         int64 weekday = day + ISO_WEEKDAY_AT_2000 - 1;
         Moment midnight = moment_at(day * USECS_PER_DAY - offset);
-        Span hours = {midnight + moment_at(schedule->opens),
-                      midnight + moment_at(schedule->closes) - TICK};
+        Span open = {midnight + moment_at(schedule->hours.opens),
+                     midnight + moment_at(schedule->hours.closes) - TICK};
 
         CHECK_FOR_INTERRUPTS();
-        if (schedule->days >> (1 + weekday - 7 * floor_quotient(weekday, 7)) & 1)
-            add_range(schedule, span_intersection(hours, era));
+        if (schedule->hours.days >> (1 + weekday - 7 * floor_quotient(weekday, 7)) & 1)
+            add_range(schedule, span_intersection(open, era));
     }
 }
 
 static void
-add_eras(Schedule *schedule, const pg_tz *zone)
+add_eras(Schedule *schedule)
 {
-    for (Span rest = schedule->during; !span_is_empty(rest);)
+    for (Span rest = schedule->hours.during; !span_is_empty(rest);)
     {
         pg_time_t now =
             floor_quotient(moment_floor(rest.first), USECS_PER_SEC) + UNIX_SECONDS_AT_2000;
@@ -134,7 +151,7 @@ add_eras(Schedule *schedule, const pg_tz *zone)
         long offset, next_offset;
         int is_summer, next_is_summer;
         int found = pg_next_dst_boundary(&now, &offset, &is_summer, &change, &next_offset,
-                                         &next_is_summer, zone);
+                                         &next_is_summer, schedule->hours.zone);
 
         if (found < 0)
             ereport(ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
@@ -148,17 +165,40 @@ add_eras(Schedule *schedule, const pg_tz *zone)
     }
 }
 
-SQL_FUNCTION(irwi_weekly)
+static LastCall *
+work_out(const Hours *hours, MemoryContext lasting)
 {
-    Schedule schedule = {.during = bounded_span(PG_GETARG_DATUM(0)),
-                         .days = days_of_array(PG_GETARG_ARRAYTYPE_P(1)),
-                         .opens = PG_GETARG_TIMEADT(2),
-                         .closes = PG_GETARG_TIMEADT(3),
+    Schedule schedule = {.hours = *hours,
                          .range_type = lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO)};
 
-    if (schedule.closes < schedule.opens)
-        schedule.closes += USECS_PER_DAY;
-    add_eras(&schedule, zone_of_text(PG_GETARG_TEXT_PP(4)));
-    PG_RETURN_MULTIRANGE_P(
-        make_multirange(TSTZMULTIRANGEOID, schedule.range_type, schedule.count, schedule.ranges));
+    add_eras(&schedule);
+
+    const MultirangeType *times =
+        make_multirange(TSTZMULTIRANGEOID, schedule.range_type, schedule.count, schedule.ranges);
+    LastCall *call = MemoryContextAlloc(lasting, offsetof(LastCall, result) + VARSIZE(times));
+
+    call->hours = *hours;
+    memcpy(call->result, times, VARSIZE(times));
+    return call;
+}
+
+SQL_FUNCTION(irwi_weekly)
+{
+    Hours hours = {.during = bounded_span(PG_GETARG_DATUM(0)),
+                   .days = days_of_array(PG_GETARG_ARRAYTYPE_P(1)),
+                   .opens = PG_GETARG_TIMEADT(2),
+                   .closes = PG_GETARG_TIMEADT(3),
+                   .zone = zone_of_text(PG_GETARG_TEXT_PP(4))};
+    LastCall *call = fcinfo->flinfo->fn_extra;
+
+    if (hours.closes < hours.opens)
+        hours.closes += USECS_PER_DAY;
+    if (call == NULL || memcmp(&call->hours, &hours, sizeof(Hours)) != 0)
+    {
+        fcinfo->flinfo->fn_extra = work_out(&hours, fcinfo->flinfo->fn_mcxt);
+        if (call != NULL)
+            pfree(call);
+        call = fcinfo->flinfo->fn_extra;
+    }
+    PG_RETURN_POINTER(memcpy(palloc(VARSIZE(call->result)), call->result, VARSIZE(call->result)));
 }

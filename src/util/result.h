@@ -7,7 +7,14 @@
 #include "funcapi.h"
 #include "utils/tuplestore.h"
 
-/* InitMaterializedSRF must have been called. Bit i of `null_mask` makes column i NULL. */
+/* Without this flag, each call would leave its look-up of the columns in the query's memory. */
+static inline void
+result_begin(FunctionCallInfo fcinfo)
+{
+    InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+}
+
+/* After result_begin. Bit i of `null_mask` makes column i NULL. */
 static inline void
 result_add(FunctionCallInfo fcinfo, Datum *values, uint32 null_mask)
 {
