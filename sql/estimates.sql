@@ -128,7 +128,19 @@ SELECT name, split_part(min(answer), ' ', 1) AS rows, count(DISTINCT answer) AS 
 FROM plans, unnest('{seqscan,indexscan,bitmapscan}'::text[]) scan, answer(query, scan)
 WHERE name IN ('small', 'both', 'either', 'zones', 'nearest') GROUP BY name ORDER BY name;
 
--- The index does all its work before the first row, and a test costs more on longer trajectories.
+-- EXISTS does not wait for a whole search, and the rows that it glimpses are not returned twice.
+CREATE FUNCTION blocks(query text) RETURNS integer
+RETURN (SELECT (p -> 'Shared Hit Blocks')::integer + (p -> 'Shared Read Blocks')::integer
+        FROM plan(query, 'ANALYZE, BUFFERS') p);
+INSERT INTO plans
+VALUES ('large', $$SELECT n FROM trips WHERE trip && irwi_window(box '(0,0),(700,700)')$$);
+SELECT allow_only('indexscan') \gset
+SELECT blocks(query || ' LIMIT 1') < 20 AS few_pages, blocks(query) > 100 AS of_many
+FROM plans WHERE name = 'large';
+SELECT answer(query, 'indexscan') = answer(query, 'seqscan') AS same_rows
+FROM plans WHERE name = 'large';
+
+-- The index does its work before the first row, and a test costs more on longer trajectories.
 SELECT allow_only('indexscan') \gset
 SELECT (p -> 'Startup Cost')::float8 > 0.5 * (p -> 'Total Cost')::float8 AS works_first
 FROM plan('SELECT FROM trips WHERE trip @@ ARRAY[irwi_step(), irwi_step(within => ''1 s'')]') p;

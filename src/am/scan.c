@@ -78,7 +78,7 @@ start_nearest(IndexScanDesc scan, ScanState *state, Filter *filter, const Meta *
 }
 
 static void
-start(IndexScanDesc scan, ScanState *state)
+start(IndexScanDesc scan, ScanState *state, bool may_stop_early)
 {
     Meta meta;
     Tree *tree = tree_open(scan->indexRelation, &meta);
@@ -93,6 +93,9 @@ start(IndexScanDesc scan, ScanState *state)
     {
         state->trajectories =
             trajectories_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
+        if (may_stop_early)
+            state->trajectories->glimpse =
+                glimpse_take(tree, &meta, scan->keyData, scan->numberOfKeys);
         return;
     }
 
@@ -170,7 +173,7 @@ scan_next(IndexScanDesc scan, ScanDirection direction)
     MemoryContext caller = MemoryContextSwitchTo(state->context);
 
     if (state->range == NULL && state->nearest == NULL && state->trajectories == NULL)
-        start(scan, state);
+        start(scan, state, true);
 
     bool found = state->range == NULL      ? next_trajectory_or_neighbour(scan, state)
                  : state->covering == NULL ? next_in_range(scan, state)
@@ -199,7 +202,7 @@ scan_bitmap(IndexScanDesc scan, TIDBitmap *bitmap)
     MemoryContext caller = MemoryContextSwitchTo(state->context);
     int64 count = 0;
 
-    start(scan, state);
+    start(scan, state, false);
     if (state->range != NULL)
         do
         {

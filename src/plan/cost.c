@@ -17,6 +17,12 @@
 /* The work for a page, in operators. */
 #define PAGE_OPERATORS 300
 
+/*
+ * Of a search. An index scan may glimpse a few rows sooner, which must tip an EXISTS to it from a
+ * bitmap scan. Any less would lure a LIMIT that needs more than those.
+ */
+#define SHARE_BEFORE_FIRST_ROW 0.95
+
 /* The two ways to meet a condition on whole trajectories. */
 typedef struct Choice
 {
@@ -235,7 +241,8 @@ estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *start
                  Min(DESCENT_PAGES, index->pages) * PAGE_OPERATORS * cpu_operator_cost;
     Cost first = cost_of(root, index, scan.first, loop_count);
 
-    *startup_cost = is_whole && is_open_ended_cursor(root) ? 0 : setup + first;
+    *startup_cost =
+        is_whole && is_open_ended_cursor(root) ? 0 : setup + first * SHARE_BEFORE_FIRST_ROW;
     *total_cost = setup + first + cost_of(root, index, scan.then, loop_count) + scan.tests +
                   rows * (cpu_operator_cost + chores * cpu_index_tuple_cost) +
                   id_handicap(root, path, rows, loop_count);

@@ -64,31 +64,36 @@ add_all_rows(Relation index, Condition *condition)
     while (range_refill(range));
 }
 
+/* The keys must last as long as the scan. */
 TrajectoryScan *
 trajectories_begin(Relation index, const ScanKeyData *keys, int key_count)
 {
     TrajectoryScan *scan = palloc(sizeof(TrajectoryScan));
 
-    *scan = (TrajectoryScan){.sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL),
-                             .key_count = Max(key_count, 1)};
-    for (int i = 0; i < key_count; i++)
-        search_key(index, &keys[i], &(Condition){scan->sorter, i});
-    if (key_count == 0)
-        add_all_rows(index, &(Condition){scan->sorter, 0});
-    sorter_sort(scan->sorter);
+    *scan = (TrajectoryScan){.index = index, .keys = keys, .key_count = key_count};
     return scan;
 }
 
-/* Each row once, in heap order. */
-bool
-trajectories_next(TrajectoryScan *scan, int64 *row)
+static void
+search_keys(TrajectoryScan *scan)
+{
+    scan->sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL);
+    for (int i = 0; i < scan->key_count; i++)
+        search_key(scan->index, &scan->keys[i], &(Condition){scan->sorter, i});
+    if (scan->key_count == 0)
+        add_all_rows(scan->index, &(Condition){scan->sorter, 0});
+    sorter_sort(scan->sorter);
+}
+
+static bool
+next_found(TrajectoryScan *scan, int64 *row)
 {
     for (SortRecord record; sorter_next(scan->sorter, &record);)
     {
         if (record.keys[0] != scan->row)
             scan->next_key = 0;
         scan->row = record.keys[0];
-        if (record.keys[1] == scan->next_key && ++scan->next_key == scan->key_count)
+        if (record.keys[1] == scan->next_key && ++scan->next_key == Max(scan->key_count, 1))
         {
             *row = scan->row;
             return true;
@@ -97,10 +102,27 @@ trajectories_next(TrajectoryScan *scan, int64 *row)
     return false;
 }
 
+/* Each row once: those of the glimpse, if the caller has taken one, then the rest in heap order. */
+bool
+trajectories_next(TrajectoryScan *scan, int64 *row)
+{
+    if (glimpse_next(&scan->glimpse, row))
+        return true;
+    if (scan->glimpse.is_complete)
+        return false;
+    if (scan->sorter == NULL)
+        search_keys(scan);
+    while (next_found(scan, row))
+        if (!glimpse_has(&scan->glimpse, *row))
+            return true;
+    return false;
+}
+
 void
 trajectories_end(TrajectoryScan *scan)
 {
-    sorter_end(scan->sorter);
+    if (scan->sorter != NULL)
+        sorter_end(scan->sorter);
 }
 
 /* A filter that passes all units of the trajectories that meet the conditions, and no others. */

@@ -2,13 +2,16 @@
 #ifndef IRWI_SEARCH_TRAJECTORIES_H
 #define IRWI_SEARCH_TRAJECTORIES_H
 
-#include "scan/filter.h"
+#include "scan/glimpse.h"
 #include "util/sorter.h"
 
 typedef struct TrajectoryScan
 {
-    Sorter *sorter; /* each row with the number of each condition that it meets */
+    Relation index;
+    const ScanKeyData *keys;
     int key_count;
+    Glimpse glimpse;
+    Sorter *sorter; /* each row with the number of each condition that it meets */
     int64 row;
     int64 next_key;
 } TrajectoryScan;
