@@ -151,7 +151,7 @@ add_linear(TrajectoryBuilder *builder, const Fixes *fixes, const TimedPath *path
     const LabelledFix *last = &fixes->items[fixes->count - 1];
     Fix end = fixes_join(builder, fixes->items, fixes->count, path->is_planar);
 
-    if (fixes->count > 1 && last->label != LABEL_NULL && last->label != last[-1].label)
+    if (last_has_own_label(fixes->items, fixes->count))
         add_standstill(builder, end, end.t, last->label);
 }
 

@@ -163,7 +163,6 @@ check_heap(const Target *target, Inventory *inventory)
         ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
                 errmsg("index \"%s\" is too new for this transaction to compare it with its table",
                        RelationGetRelationName(target->index)));
-    roster_check(side.tree);
     scan_table(target, &side);
     sorter_sort(units);
     for (bool more = sorter_next(units, &record); more;)

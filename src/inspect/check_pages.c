@@ -5,6 +5,7 @@
 #include "storage/allocate.h"
 #include "storage/buffer.h"
 #include "storage/dictionary.h"
+#include "storage/roster.h"
 
 /* A number for each page or label; 0 until it is set. */
 typedef struct Marks
@@ -92,6 +93,7 @@ check_dictionary(Check *check)
     dictionary_visit(check->tree, &(DictionaryVisitor){reach_lasting_page, check_word, check});
     if (check->label_count < expected)
         page_damaged(check->tree, DICTIONARY_BLOCK, "a label is missing from the dictionary");
+    roster_check(check->tree);
 }
 
 static bool

@@ -124,7 +124,7 @@ SQL_FUNCTION(irwi_nodes)
     Target target = target_open_stored(PG_GETARG_OID(0));
     NodeRows rows = {tree_open(target.index, NULL), fcinfo};
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     tour_tree(rows.tree, &(Tourist){.leave = add_node_row, .context = &rows});
     target_close(&target);
     return 0;

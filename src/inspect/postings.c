@@ -107,7 +107,7 @@ SQL_FUNCTION(irwi_postings)
     Tree *tree = tree_open(target.index, NULL);
     PageCopy *node = palloc(sizeof(PageCopy));
 
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     if (read_inner_node(tree, PG_GETARG_INT64(1), node))
         list_postings(tree, node, fcinfo);
     target_close(&target);

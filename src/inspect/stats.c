@@ -99,7 +99,7 @@ SQL_FUNCTION(irwi_stats)
 
     stats->format = PAGE_FORMAT;
     for_each_index(PG_GETARG_OID(0), TO_INSPECT, AccessShareLock, count_index, stats);
-    InitMaterializedSRF(fcinfo, 0);
+    result_begin(fcinfo);
     report_stats(stats, fcinfo);
     return 0;
 }

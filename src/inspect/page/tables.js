@@ -49,13 +49,15 @@ function labelCell(label) {
     return element(label in data.names ? "bdi" : "i", {}, labelText(label));
 }
 
+const SHOWN_INTERVALS = 4; // MAX_ID_INTERVALS in html_postings.c
+
 function idsCell(intervals, count) {
     if (intervals === undefined)
         return element("i", {className: "quiet"}, "as Total");
     if (data.bloomBits > 0)
         return `${count} of ${data.bloomBits} bits`;
 
-    const more = count - intervals.split(",").length;
+    const more = count - SHOWN_INTERVALS;
 
     return more > 0 ? `${intervals} \u2026 ${more} more` : intervals;
 }
