@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from bench.experiments import (courtesy, load, location, memory, patterns, regions, rivals,
-                               robustness, thesis, writes)
+from bench.experiments import (courtesy, fleet, follow, ids, load, location, memory, patterns,
+                               plans, regions, rivals, robustness, thesis, writes)
 from bench.lab import Lab
 from bench.results import Table
 
@@ -15,7 +15,7 @@ USUAL: list[Experiment] = [
     robustness.parallel, thesis.labels, thesis.fanout, thesis.work_memory, thesis.beta,
     thesis.id_sets, thesis.splits, memory.build_memory, memory.query_memory, patterns.patterns,
     courtesy.inspections, courtesy.label_memory, regions.near, regions.rings,
-    regions.joined_regions, load.load]
+    regions.joined_regions, load.load, plans.plans, fleet.fleet, follow.follow, ids.ids]
 LONG: list[Experiment] = [memory.build_memory_large]
 
 EXPERIMENTS = {experiment.__name__: experiment for experiment in USUAL + LONG}
