@@ -67,7 +67,7 @@ add_posted_leaves(Tree *tree, Batch *batch, int count, PageCopy *node)
 static Child
 write_node(Tree *tree, Batch *batch, int leaves, const Merge *merge)
 {
-    PageCopy node;
+    PageCopy node = {0};
 
     node_init(node.image.data, 1);
     page_tail(node.image.data)->batch_order = merge->order;

@@ -94,11 +94,11 @@ mirror_order(const Order *order)
 {
     Rule *rules = palloc(order->count * sizeof(Rule));
 
+    rules[0] = (Rule){.within = FOREVER};
+    for (int step = 1; step < order->count; step++)
+        rules[step] = order->rules[order->count - step];
     for (int step = 0; step < order->count; step++)
-    {
-        rules[step] = step == 0 ? (Rule){.within = FOREVER} : order->rules[order->count - step];
         rules[step].lasting = order->rules[order->count - 1 - step].lasting;
-    }
     return (Order){.rules = rules, .count = order->count};
 }
 

@@ -157,8 +157,9 @@ work_of_scan(PlannerInfo *root, IndexPath *path, bool is_whole, double loop_coun
         return (ScanWork){.then = work_on_units(root, path)};
     if (path->indexclauses != NIL)
         return choose_searches(root, path, loop_count);
-    return path->indexorderbys != NIL ? (ScanWork){.then = everything}
-                                      : (ScanWork){.first = everything};
+    if (path->indexorderbys != NIL)
+        return (ScanWork){.then = everything};
+    return (ScanWork){.first = everything};
 }
 
 /* Whether a B-tree starts with a column on which the path asks for ids. */

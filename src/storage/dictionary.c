@@ -352,20 +352,22 @@ find_label_pages(Tree *tree)
 Datum
 dictionary_text(Tree *tree, Label label)
 {
-    PageCopy copy;
-    const char *page = copy.image.data;
-    const Word *words = ((const DictionaryPage *) page_body(page))->words;
-    int count = 0;
-
     if (label >= (Label) tree->label_page_count)
         find_label_pages(tree);
     if (label < (Label) tree->label_page_count && ref_is_set(tree->label_pages[label]))
     {
+        PageCopy copy;
+
         page_read(tree, tree->label_pages[label], PAGE_DICTIONARY, &copy);
-        count = word_count(tree, copy.ref.block, page);
+
+        const char *page = copy.image.data;
+        const Word *words = ((const DictionaryPage *) page_body(page))->words;
+        int count = word_count(tree, copy.ref.block, page);
+
+        for (int i = 0; i < count; i++)
+            if (words[i].label == label)
+                return label_to_text(&tree->columns,
+                                     word_text(tree, copy.ref.block, page, &words[i]));
     }
-    for (int i = 0; i < count; i++)
-        if (words[i].label == label)
-            return label_to_text(&tree->columns, word_text(tree, copy.ref.block, page, &words[i]));
     page_damaged(tree, DICTIONARY_BLOCK, "a label is not in the dictionary");
 }

@@ -199,7 +199,9 @@ period_of_range(Datum range)
 
     range_deserialize(lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO),
                       DatumGetRangeTypeP(range), &lower, &upper, &empty);
-    return empty ? (Period){.shape = PERIOD_EMPTY} : period_of_bounds(&lower, &upper);
+    if (empty)
+        return (Period){.shape = PERIOD_EMPTY};
+    return period_of_bounds(&lower, &upper);
 }
 
 /* A varlena of a tstzmultirange's periods, which the memo can keep. */
