@@ -39,11 +39,21 @@ MEASURE = re.compile(
     r"|[hvp]dop|sats?|satellites|hr|heart|cadence|power|temp|temperature|battery|wind|pressure"
     r"|distance|provider|source|fix|notes?|comments?|remarks?)\b.*")
 
+# Names of coordinates that are not degrees east and north, as in `Lon (°W)` and `lat_rad`.
+OTHER_HEMISPHERE = {"lon": {"w", "west"}, "lat": {"s", "south"}}
+USUAL_HEMISPHERE = {"e", "east", "n", "north"}
+RADIANS = {"rad", "radian", "radians"}
+
 CALENDAR_PARTS = ["year", "month", "day", "hour", "minute", "second"]
 
 
 def folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def all_words(name: str) -> set[str]:
+    """With the units, and with what stands in brackets."""
+    return set(re.findall("[a-z]+(?:['’]s)?", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
 def words_of(name: str) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from irwi_load.column_names import CALENDAR_PARTS, MEASURE, THING, candidates, folded, words_of
+from irwi_load.column_names import (CALENDAR_PARTS, MEASURE, OTHER_HEMISPHERE, RADIANS, THING,
+                                    USUAL_HEMISPHERE, all_words, candidates, folded, words_of)
 from irwi_load.options import Options
 from irwi_load.problem import Problem, quoted
 from irwi_load.values import is_missing
@@ -16,6 +17,9 @@ FEWEST_ROW_NUMBERS = 5
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*|\d{6}")
 DATE_ONLY = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d{8}")
 WITH_CLOCK = re.compile(r".+[ T]\d\d?:\d\d.*")
+UNSIGNED = re.compile(r"\d[^A-Za-z]*")
+HALF_OF_DAY = re.compile(r"[AP]\.?M\.?", re.I)
+BEFORE_NOON = re.compile(r"(.* )?(0?\d|1[01]):[\d:.,]+")
 HEMISPHERES = {"lon": re.compile("[EWew]"), "lat": re.compile("[NSns]")}
 NOUNS = {"lon": "longitude", "lat": "latitude", "time": "time", "date": "date", "id": "id",
          "label": "label"}
@@ -115,9 +119,21 @@ class Chooser:
                  for role, letters in HEMISPHERES.items()}
         return found if all(found.values()) else {"lon": [], "lat": []}
 
+    def check_degrees(self, role: str, column: int) -> None:
+        name, words = quoted(self.names[column].strip()), all_words(self.names[column])
+        otherwise = f"or give {self.option(role, column)} to take its values as they stand."
+        if words & RADIANS:
+            raise Problem(f"{name} seems to be in radians. Convert it to degrees, {otherwise}")
+        if (words & OTHER_HEMISPHERE[role] and not words & USUAL_HEMISPHERE
+                and self.looks_like(column, UNSIGNED)):
+            raise Problem(f"{name} seems to count degrees west or south, which need a minus sign."
+                          f" Add it, {otherwise}")
+
     def coordinate(self, role: str) -> list[int]:
         letters = self.hemispheres()[role]
         found = self.given(role) or self.one(role, self.unused(role, letters))
+        if not letters and not self.given(role):
+            self.check_degrees(role, found[0])
         if len(found) > 1 or not letters:
             return found
         if len(letters) > 1:
@@ -140,6 +156,16 @@ class Chooser:
             raise Problem(f"{quoted(self.names[found[0]])} has dates without a time of day. Give"
                           f" {option} for midnight, or {option},COLUMN to add the time of day.")
         return found
+
+    def check_afternoons(self, time: list[int]) -> None:
+        """A spreadsheet that splits a time at its spaces gives AM and PM a column of their own."""
+        for column in range(len(self.names)):
+            if self.looks_like(column, HALF_OF_DAY) and any(
+                    row[column].strip().upper().startswith("P")
+                    and BEFORE_NOON.fullmatch(row[time[-1]].strip()) for row in self.sample):
+                numbers = ",".join(str(i + 1) for i in [*time, column])
+                raise Problem(f"AM and PM are in a column of their own. Give --time {numbers} and"
+                              " a format such as --time-format '%m/%d/%Y %I:%M:%S %p'.")
 
     def label(self, taken: list[int]) -> list[int]:
         return self.at_most_one("label", self.unused("label", taken))
@@ -189,8 +215,12 @@ def choose(table: Table, options: Options) -> Columns:
     chooser = Chooser(table, options)
     lon, lat = chooser.coordinate("lon"), chooser.coordinate("lat")
     if lon == lat:
-        raise Problem("--lon and --lat name the same column.")
+        raise Problem("the longitude and the latitude need a column each, but both would be"
+                      f" {quoted(table.names[lon[0]])}. Split it, or name others with --lon and"
+                      " --lat.")
     time = chooser.given("time") or chooser.time()
+    if options.time is None:
+        chooser.check_afternoons(time)
     id, label = chooser.given("id"), chooser.given("label")
     if label is None:
         label = chooser.label(lon + lat + time + (id or []))

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import islice, product, repeat
 
 from irwi_load import table
 from irwi_load.column_names import candidates
@@ -105,7 +105,9 @@ class Rows:
 
     def __call__(self) -> Iterator[tuple[int, list[str]]]:
         with text_of(self.source, self.encoding) as text:
-            yield from self.parse(islice(text, self.header.last_line, None))
+            lines = islice(text, self.header.last_line, None)
+            # Files that were joined keep their byte-order marks.
+            yield from self.parse(map(str.removeprefix, lines, repeat("\N{BYTE ORDER MARK}")))
 
     def parse(self, lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
         names, above = self.header.names, self.header.last_line
@@ -139,10 +141,21 @@ class Rows:
             return True
         if len(filled) == 1 and len(cells) < len(self.header.names):
             self.check_separator(line, filled[0])
+        if len(cells) >= len(self.header.names) and not is_header:
+            self.check_order(line, cells)
         if filled and line > self.last_reported:
             self.last_reported = line
             self.report.skip("with other text than a fix", line)
         return False
+
+    def check_order(self, line: int, cells: list[str]) -> None:
+        """Files that were joined may differ in the order of their columns."""
+        names = self.header.names
+        places = [(named(cell.strip(), names), named(cell.strip(), cells)) for cell in cells]
+        places += [(candidates(role, names), candidates(role, cells)) for role in ("lon", "lat")]
+        if sum(bool(before and now and before != now) for before, now in places) > 1:
+            raise Problem(f"line {line} is a header with the columns in another order. Save what"
+                          " follows as a file of its own, and load both.")
 
     def check_separator(self, line: int, text: str) -> None:
         if not text.startswith("#") and len(re.findall(r"\d[.,]\d", text)) > 1:

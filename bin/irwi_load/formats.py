@@ -23,6 +23,8 @@ def format_of(source: Source) -> str:
     head = source.head()
     if head[8:12] == b".FIT":
         return "FIT"
+    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
+        raise Problem("it is a tar archive. Unpack it first.")
     text = head.decode(encoding.marked(head) or "utf-8", "replace")
     if not text.strip():
         raise OtherContent("it is empty.")

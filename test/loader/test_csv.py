@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import tarfile
 import unicodedata
 import zipfile
 
@@ -54,6 +55,11 @@ FORMS = {
     "blank rows": CLEAN.replace("moored\n", "moored\n\n,,,,\n  \n"),
     "a wider header again": CLEAN.replace("moored\n", "moored\n" + HEADER.replace("\n", ",\n")),
     "header again": CLEAN.replace("moored\n", "moored\n" + HEADER),
+    "joined with their marks":
+        (HEADER + ROWS[0]).encode("utf-8-sig") + (HEADER + ROWS[1] + ROWS[2]).encode("utf-8-sig"),
+    "header again in capitals": CLEAN.replace("moored\n", "moored\nvessel,TIME,LON,LAT,STATUS\n"),
+    "both hemispheres named": CLEAN.replace("lon,lat", "lon (E/W),lat (N/S)"),
+    "an s that is not south": CLEAN.replace("lat", "Ship's latitude"),
     "footers": CLEAN + "Total,,9.75,106.6,\n(3 rows)\n",
     "other names": "Vehicle ID,# Timestamp (UTC),location-long,GPSLatitude [°],Mode\n"
                    + "".join(ROWS),
@@ -101,12 +107,38 @@ BROKEN = {
     '"id" differs in each row': "id,time,lon,lat\n" + "".join(
         f"{i},2024-05-01 08:0{i},1,2\n" for i in range(5)),
     '--encoding cp1250 gives "Gdańsk"': CLEAN.replace("Fähre", "Gdańsk").encode("cp1250"),
+    "line 5 is a header with the columns in another order":
+        CLEAN + "vessel,time,Latitude,Longitude,status\n" + ROWS[0],
+    "line 3 is a header": HEADER + ROWS[0] + "vessel,time,lat,lon,status\n" + ROWS[1],
+    '"Lon (°W)" seems to count degrees west': CLEAN.replace("lon", "Lon (°W)"),
+    '"lat_south" seems to count': CLEAN.replace("lat", "lat_south"),
+    '"lon [rad]" seems to be in radians': CLEAN.replace("lon", "lon [rad]"),
+    'a column each, but both would be "lat/lon"': 'time,lat/lon\n2024-05-01 08:00,"1,2"\n',
     "mixes UTF-8": CLEAN.encode().replace(b"moored", b"amarr\xe9")}
 
 
 @pytest.mark.parametrize("message", BROKEN)
 def test_refusals(refusal, message):
     assert message in refusal(BROKEN[message])
+
+
+def test_a_column_that_says_west_is_read_if_signed_or_named(read):
+    content = "time,Lon (W),lat\n2024-05-01 08:00,{},2\n"
+    assert read(content.format("-70.5"))[0][1] == -70.5
+    assert read(content.format("70.5W"))[0][1] == -70.5
+    assert read(content.format("70.5"), "--lon", "Lon (W)")[0][1] == 70.5
+
+
+def test_am_and_pm_in_a_column(read, refusal):
+    content = "date,time,half,lon,lat\n05/13/2024,{}:05:00,PM,1,2\n"
+    assert "--time 1,2,3 and" in refusal(content.format(1))
+    assert (read(content.format(1), "--time", "1,2,3", "--time-format", "%m/%d/%Y %I:%M:%S %p")
+            == read(content.format(13)) == [("file", 1, 2, "2024-05-13 13:05:00", "")])
+
+
+def test_a_tar_archive(refusal):
+    member = tarfile.TarInfo("fixes.csv")
+    assert "tar archive" in refusal(gzip.compress(member.tobuf() + CLEAN.encode()))
 
 
 def test_a_spreadsheet(refusal):
