@@ -46,6 +46,14 @@ SELECT trip FROM unnest('{urn:ogc:def:crs:OGC:1.3:CRS84,EPSG:4326,EPSG:25832}'::
      read(format('{"type": "FeatureCollection", "crs": {"properties": {"name": "%s"}},
                    "features": [%s]}', crs, line('[[179,0],[183,4]]', '"coordTimes": [@0, @4]')));
 
+-- So does a line that looks like irwi's own. What irwi writes of a plane comes back unchanged.
+SELECT trip FROM unnest(ARRAY['', ', "planar": false', ', "planar": true']) more,
+     read(line('[[179,0],[-177,4]]', '"times": [@0, @4], "label": "a"' || more));
+SELECT x, (irwi_from_geojson(irwi_as_geojson(trip))).trajectory::text = trip::text
+FROM unnest('{100,179,500}'::float8[]) x,
+     LATERAL (SELECT irwi_trajectory_agg(point(x * i, 0), to_timestamp(i), 'a')
+              FROM unnest('{-1,1}'::int[]) i) t (trip);
+
 -- MF-JSON's trajectories have a value for all, for each unit, or for each position.
 SELECT trip FROM unnest(ARRAY['"mode": ["a"]', '"mode": ["a", "b"]', '"mode": ["a", "b", "c"]',
                               '"mode": ["a", "b"], "label": [null, "z"]']) labels,

@@ -8,6 +8,7 @@
 #include "utils/json.h"
 #include "utils/timestamp.h"
 
+#include "core/meridian.h"
 #include "types/segment.h"
 #include "types/syntax.h"
 
@@ -75,6 +76,16 @@ print_json_label(StringInfo out, Text label)
     pfree(copy);
 }
 
+/* A reader would take such a leg the short way round, unless it is told that it is planar. */
+static bool
+seems_to_jump(const Leg *leg)
+{
+    for (int i = 1; i < leg->count; i++)
+        if (meridian_is_jumped(leg->fixes[i - 1].at, leg->fixes[i].at))
+            return true;
+    return false;
+}
+
 static void
 print_feature(StringInfo out, const Leg *leg)
 {
@@ -85,7 +96,7 @@ print_feature(StringInfo out, const Leg *leg)
     print_json_label(out, leg->labels[0]);
     appendStringInfoString(out, ",\"times\":");
     print_json_times(out, leg, UTC_OFFSET);
-    appendStringInfoString(out, "}}");
+    appendStringInfoString(out, seems_to_jump(leg) ? ",\"planar\":true}}" : "}}");
 }
 
 SQL_FUNCTION(irwi_segment_as_geojson)

@@ -66,6 +66,14 @@ is_leg(const Feature *feature)
            json_find(&feature->properties, "label").source.bytes != NULL;
 }
 
+static bool
+is_planar_leg(const Feature *feature)
+{
+    Json planar = json_find(&feature->properties, "planar");
+
+    return is_leg(feature) && planar.kind == JSON_IS_BOOLEAN && planar.source.bytes[0] == 't';
+}
+
 /* The member that holds a line's times, or NULL. togeojson has them one level further down. */
 static const char *
 find_times(const JsonMembers *properties, Json *times)
@@ -124,8 +132,10 @@ add_line_feature(Intake *intake, const Feature *feature, bool is_planar)
 {
     JsonMembers geometry = json_members(json_find(&feature->members, "geometry"));
     Json type = json_find(&geometry, "type");
+    bool says_planar = crs_is_planar(&geometry, is_planar) || is_planar_leg(feature);
     TimedPath path = {.positions = json_find(&geometry, "coordinates"),
-                      .is_planar = crs_is_planar(&geometry, is_planar) || is_leg(feature)};
+                      .is_planar = says_planar || is_leg(feature),
+                      .may_be_degrees = !says_planar};
     const char *time_property = find_times(&feature->properties, &path.times);
 
     if (time_property == NULL)

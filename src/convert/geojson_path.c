@@ -3,6 +3,7 @@
 #include "utils/timestamp.h"
 
 #include "convert/iso_time.h"
+#include "core/meridian.h"
 #include "types/fixes.h"
 
 /* As milliseconds, a smaller number is before March 1973; as seconds, a greater is after 5000. */
@@ -144,12 +145,29 @@ add_standstill(TrajectoryBuilder *builder, Fix from, int64 until, Label label)
     builder_add(builder, &(Segment){from, {from.at, until}}, builder->labels[label]);
 }
 
+static bool
+jumps_on_earth(const Fixes *fixes)
+{
+    bool jumps = false;
+
+    for (int i = 1; i < fixes->count; i++)
+    {
+        Vertex from = fixes->items[i - 1].fix.at, to = fixes->items[i].fix.at;
+
+        if (!vertex_is_degrees(from) || !vertex_is_degrees(to))
+            return false;
+        jumps |= meridian_is_jumped(from, to);
+    }
+    return jumps;
+}
+
 /* As for irwi_track_agg, a last fix with a label of its own adds an instant. */
 static void
 add_linear(TrajectoryBuilder *builder, const Fixes *fixes, const TimedPath *path)
 {
     const LabelledFix *last = &fixes->items[fixes->count - 1];
-    Fix end = fixes_join(builder, fixes->items, fixes->count, path->is_planar);
+    bool is_planar = path->is_planar && !(path->may_be_degrees && jumps_on_earth(fixes));
+    Fix end = fixes_join(builder, fixes->items, fixes->count, is_planar);
 
     if (last_has_own_label(fixes->items, fixes->count))
         add_standstill(builder, end, end.t, last->label);

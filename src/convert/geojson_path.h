@@ -22,7 +22,8 @@ typedef struct TimedPath
     Json labels; /* one for all, for each unit, or for each position */
     Interpolation interpolation;
     bool is_planar;
-    bool is_recorded; /* from a device: in any order, with repeats, perhaps in epoch seconds */
+    bool may_be_degrees; /* though taken for planar: they are, if a step jumps the meridian */
+    bool is_recorded;    /* from a device: in any order, with repeats, perhaps in epoch seconds */
 } TimedPath;
 
 /* Where features go, and what is asked and found out about them. */
