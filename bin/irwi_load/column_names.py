@@ -44,6 +44,14 @@ OTHER_HEMISPHERE = {"lon": {"w", "west"}, "lat": {"s", "south"}}
 USUAL_HEMISPHERE = {"e", "east", "n", "north"}
 RADIANS = {"rad", "radian", "radians"}
 
+# A zone in the name of a time's column, as in `Time (CEST)`, and a column of zones.
+UTC = {"utc", "gmt", "z", "zulu"}
+OTHER_ZONE = re.compile(r"(utc|gmt) ?[-+] ?0*[1-9]")
+OTHER_ZONES = {"local", "cet", "cest", "mez", "mesz", "eet", "eest", "wet", "west", "bst", "msk",
+               "ist", "jst", "kst", "sgt", "hkt", "aest", "aedt", "nzst", "nzdt", "est", "edt",
+               "cst", "cdt", "mst", "mdt", "pst", "pdt", "akst", "akdt", "hst"}
+ZONE_COLUMN = re.compile(r"time ?zone|tz|zeitzone|(time ?zone|tz) offset")
+
 CALENDAR_PARTS = ["year", "month", "day", "hour", "minute", "second"]
 
 

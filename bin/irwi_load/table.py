@@ -9,6 +9,7 @@ from irwi_load.options import Options
 from irwi_load.problem import Problem, quoted
 from irwi_load.report import Report
 from irwi_load.values import is_missing, tidy
+from irwi_load.zones import with_zone_of_table
 
 Getter = Callable[[list[str]], str]
 
@@ -55,6 +56,7 @@ def describe(columns: Columns, names: list[str]) -> str:
 def read(table: Table, stem: str, options: Options, report: Report) -> Iterator[Fix]:
     columns = choose(table, options)
     report.note(describe(columns, table.names))
+    options = with_zone_of_table(table, columns.time, options)
     name_of, label_of = text_getter(columns.id, stem), text_getter(columns.label, "")
     lon_of, lat_of = (value_getter(axis, "{}" * len(axis)) for axis in (columns.lon, columns.lat))
     time_of = time_getter(columns.time, options)

@@ -136,6 +136,25 @@ def test_am_and_pm_in_a_column(read, refusal):
             == read(content.format(13)) == [("file", 1, 2, "2024-05-13 13:05:00", "")])
 
 
+@pytest.mark.parametrize("header", ["Time (CEST)", "local_time", "time [UTC+2]"])
+def test_a_zone_in_the_header_must_be_named(read, refusal, header):
+    content = header + ",lon,lat\n2024-05-01 10:00{},1,2\n"
+    assert "seems not to be in UTC" in refusal(content.format(""))
+    assert (read(content.format(""), "--timezone", "Europe/Berlin") == read(content.format("+02"))
+            == [("file", 1, 2, "2024-05-01 08:00:00", "")])
+
+
+def test_a_header_that_says_utc_holds(read):
+    content = "Time (UTC),lon,lat\n2024-05-01 10:00,1,2\n"
+    assert read(content, "--timezone", "Europe/Berlin")[0][3] == "2024-05-01 10:00:00"
+
+
+def test_a_column_of_zones(read, refusal):
+    content = "time,timezone,lon,lat\n2024-05-01 10:00,{},1,2\n"
+    assert '"timezone" is not read' in refusal(content.format("Asia/Tokyo"))
+    assert read(content.format("UTC"))[0][3] == "2024-05-01 10:00:00"
+
+
 def test_a_tar_archive(refusal):
     member = tarfile.TarInfo("fixes.csv")
     assert "tar archive" in refusal(gzip.compress(member.tobuf() + CLEAN.encode()))
