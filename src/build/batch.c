@@ -158,8 +158,7 @@ tile(Batch *batch)
     }
 }
 
-/* Where the leaf that begins at a place of the order ends. Nothing is ever added to it, so it is
- * full. */
+/* Where the leaf that begins at a place of the order ends. It is full, as it never grows. */
 static int
 leaf_end(const Batch *batch, int first)
 {

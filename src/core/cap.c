@@ -212,8 +212,7 @@ meters_to_rect(Vertex point, const Rect *rect)
     double on_sphere = Max(2 * asin(sqrt(Min(least, 1))) * LEAST_RADIUS - SLACK_METERS, 0);
     double radius = DEGREE_METERS * (rect->xmax - rect->xmin + rect->ymax - rect->ymin) / 2;
 
-    /* The sphere loses up to a hundredth, which from afar may be all that tells rectangles apart.
-     */
+    /* The sphere loses up to a hundredth, which from afar may be all that parts two rectangles. */
     if (radius < on_sphere / 100)
         return fmax(on_sphere, meters_by_middle(point, rect, radius));
     return on_sphere;

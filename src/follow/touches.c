@@ -52,8 +52,7 @@ touches_of(const Follow *follow)
     return touches;
 }
 
-/* Those of a table, or of any if that is invalid; NULL if none. The caller deletes their context.
- */
+/* Those of a table, or of any if that is invalid; or NULL. The caller deletes their context. */
 Touches *
 touches_take(Oid fixes)
 {

@@ -11,8 +11,7 @@
 /* A repair needs the time before a touched fix, and the one before that as its margin. */
 #define MARGIN 2
 
-/* These bound the memory of a round. Only fixes that share a time can make a repair reach further.
- */
+/* These bound the memory of a round. Only fixes that share a time make a repair reach further. */
 #define FIXES_IN_A_ROUND 5000
 #define REPAIRS_IN_A_ROUND 1000
 

@@ -50,8 +50,7 @@ reach_once(Check *check, PageRef ref)
         page_damaged(check->tree, ref.block, "two links lead to it");
 }
 
-/* Labels may be added during the check, so the limit is read again before it is held against one.
- */
+/* Labels may be added during the check, so the limit is read again before it refutes one. */
 static bool
 is_known_label(Check *check, Label label)
 {

@@ -71,8 +71,7 @@ was_given(const LivePostings *live, Label label, int slot)
            (label < live->label || (label == live->label && (live->given & CHILD(slot))));
 }
 
-/* The ids of a posting that has its own include the noted ones, and are valid until the next call.
- */
+/* A posting's own ids include the noted ones, and are valid until the next call. */
 bool
 live_next(LivePostings *live, Posting *posting)
 {

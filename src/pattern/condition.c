@@ -1,7 +1,6 @@
 #include "pattern/condition.h"
 
-/* An instant covers its whole line at once. To tell the line's points apart, it is given this time.
- */
+/* An instant covers its whole line at once. It is given this time to tell the points apart. */
 #define NOMINAL_DURATION (INT64CONST(1) << 62)
 
 /* Whether `times` or `outside` leave nothing of a box that is not empty. */

@@ -98,8 +98,7 @@ evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece 
     }
 }
 
-/* Says that all pieces for a step are in. Returns a superset of the trajectories still in the
- * running. */
+/* Says that all pieces for a step are in. Returns a superset of the trajectories still running. */
 const IdSet *
 evidence_close_step(Evidence *evidence, int step)
 {

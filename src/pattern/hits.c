@@ -138,8 +138,7 @@ open_piece(Hits *hits, Moment floor)
     }
 }
 
-/* Clips the next unit, or the next few if they make one hit. Returns the number of the unit after.
- */
+/* Clips the next unit, or the next few if they make one hit. Returns the unit after them. */
 static int
 clip_units(const Hits *hits, const Condition *condition, OpenRun *open)
 {

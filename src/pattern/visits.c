@@ -42,8 +42,7 @@ typedef struct RecordedLogbook
     LogbookPage pages[FLEXIBLE_ARRAY_MEMBER]; /* by condition */
 } RecordedLogbook;
 
-/* The next visible hit that goes beyond the latest visit. Only such a hit costs a look at its row.
- */
+/* The next visible hit that goes beyond the latest visit. Only that costs a look at its row. */
 static bool
 next_extension(Visits *visits, Moment floor, Span *span)
 {

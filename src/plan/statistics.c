@@ -15,8 +15,7 @@
 #define STATISTIC_KIND_SEGMENT_SAMPLE 19720
 #define STATISTIC_KIND_SKETCHES 19721
 
-/* For each unit of the statistics target, up to a cap: every backend that plans holds the result.
- */
+/* For each unit of the statistics target, up to a cap: every planning backend holds the result. */
 #define SEGMENTS_PER_TARGET 5
 #define SKETCH_BYTES_PER_TARGET 1280
 #define BYTES_READ_PER_TARGET (512 * 1024)

@@ -1,5 +1,4 @@
-/* What ANALYZE keeps beside its own statistics: a sample of segments, or sketches of trajectories.
- */
+/* What ANALYZE keeps beside its statistics: a sample of segments, or sketches of trajectories. */
 #ifndef IRWI_PLAN_STATISTICS_H
 #define IRWI_PLAN_STATISTICS_H
 

@@ -211,8 +211,7 @@ work_of_search(const IndexOptInfo *index, const Estimate *estimate, Guesses gues
                       candidates * guesses.count * TRAJECTORY_OPERATORS};
 }
 
-/* Of the search for one condition. With ANY each value has its own, and the first stands for all.
- */
+/* Of the search for one condition. With ANY each value has one, and the first stands for all. */
 Work
 work_on_trajectories(PlannerInfo *root, const IndexOptInfo *index, const RestrictInfo *condition,
                      double *matching)

@@ -17,8 +17,7 @@
 #include "types/segment.h"
 #include "util/spool.h"
 
-/* A SELECT without a region names the trajectories in the running, if they are no more than this.
- */
+/* A SELECT without a region names the trajectories in the running, up to this many. */
 #define MAX_NAMED_IDS 10000
 
 typedef enum Output
@@ -318,8 +317,7 @@ select_condition(Selecting *selecting, int condition, const Answer *answer)
         selecting->running = evidence_close_step(selecting->evidence, condition);
 }
 
-/* The steps with a region go first, as they tend to leave the fewest trajectories in the running.
- */
+/* The steps with a region go first, as they tend to leave the fewest trajectories. */
 void
 search_by_select(const Target *target, Steps steps, const Answer *answer, Names *names)
 {

@@ -1,5 +1,4 @@
-/* irwi_sequential_query, irwi_sequential_occurrences and irwi_sequential_units, and their _as
- * forms. */
+/* The sequential functions, and their _as forms. */
 #include "query/sequential.h"
 
 #include "catalog/pg_inherits.h"

@@ -12,8 +12,7 @@
 #include "tcop/dest.h"
 #include "utils/rel.h"
 
-/* The row's values are in `tts_values`, valid during the call. What it allocates is freed after it.
- */
+/* The row is in `tts_values`, valid during the call. What the call allocates is freed after it. */
 typedef void (*RowSink)(void *context, const TupleTableSlot *row);
 
 extern DestReceiver *row_receiver(RowSink sink, void *context);

@@ -226,8 +226,7 @@ run_as_owner(const Target *part, TargetTask task, void *context)
     MemoryContextDelete(own);
 }
 
-/* Runs a task on an index, or on each partition: as its owner, and in a memory context of its own.
- */
+/* Runs a task on an index, or on each partition: as its owner, in a memory context of its own. */
 void
 for_each_index(Oid relation, Purpose purpose, LOCKMODE table_lock, TargetTask task, void *context)
 {

@@ -20,8 +20,7 @@
 #include "scan/bundle.h"
 #include "types/segment.h"
 
-/* Below those of pages: a bundle, a row with only lower bounds for its distances, and a measured
- * one. */
+/* Below those of pages: a bundle, a row with lower bounds for its distances, a measured one. */
 #define BUNDLE_LEVEL (-2)
 #define ROUGH_LEVEL (-3)
 #define ROW_LEVEL (-4)

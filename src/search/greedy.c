@@ -287,8 +287,7 @@ give_answer(Greedy *greedy, const Answer *answer)
     }
 }
 
-/* Uses up a frontier of leaves. Returns false, and answers nothing, if the memory does not suffice.
- */
+/* Uses up a frontier of leaves. Returns false, and answers nothing, if memory runs short. */
 bool
 greedy_search(Pass *pass, const Answer *answer)
 {

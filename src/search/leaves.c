@@ -160,8 +160,7 @@ read_kept(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
     }
 }
 
-/* Gives the runs of the leaf's pages the first time, and later those that the sink then put aside.
- */
+/* Gives the runs of the leaf's pages the first time, and later those that the sink put aside. */
 void
 read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context)
 {

@@ -1,5 +1,4 @@
-/* Reading the leaves of a frontier. A page of an insert buffer counts as a leaf that has been read.
- */
+/* Reading the leaves of a frontier. A page of an insert buffer counts as a leaf already read. */
 #ifndef IRWI_SEARCH_LEAVES_H
 #define IRWI_SEARCH_LEAVES_H
 

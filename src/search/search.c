@@ -17,8 +17,7 @@ struct Search
     List *sources;
 };
 
-/* The search allocates in the current memory context, about work_mem in all. `trace` may be NULL.
- */
+/* The search allocates about work_mem in the current memory context. `trace` may be NULL. */
 Search *
 search_begin(Steps steps, Trace *trace)
 {
@@ -52,8 +51,7 @@ search_add_index(Search *search, Relation index, Witness *witness)
     search->sources = lappend(search->sources, source);
 }
 
-/* The conditions in use from one on, as many as a pass can take. The steps have one of their own.
- */
+/* The conditions in use from one on, as many as a pass can take. The steps have their own pass. */
 static ConditionSet
 conditions_from(const Order *order, int first)
 {

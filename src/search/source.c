@@ -77,8 +77,7 @@ label_keys(const Pattern *pattern, const Columns *columns)
     return all;
 }
 
-/* Takes `count` numbers, of which 0 stands for an unknown label. The set is no larger than need be.
- */
+/* Takes `count` numbers, where 0 is an unknown label. The set is no larger than need be. */
 static const LabelSet *
 take_labels(const Label **next, int count)
 {

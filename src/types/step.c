@@ -143,8 +143,7 @@ step_validate(const Step *step)
         validate_avoided(step->avoiding);
 }
 
-/* The step holds nowhere else: its region, during its period and from the first of its times to the
- * last. */
+/* The step holds nowhere else: its region, during its period and within the span of its times. */
 Window
 step_window(const Step *step)
 {

@@ -1,5 +1,4 @@
-/* irwi_step and irwi_window. A window is stored as a step with no more than a region and a period.
- */
+/* irwi_step and irwi_window. A window is stored as a step with at most a region and a period. */
 #ifndef IRWI_TYPES_STEP_H
 #define IRWI_TYPES_STEP_H
 
@@ -14,8 +13,7 @@
 #define MAX_STEP_PERIODS 1000000
 #define MAX_LABEL_SIZE 2000
 
-/* The bits of `parts`, in the order of irwi_step's arguments. The stored and binary forms have
- * them. */
+/* The bits of `parts`, also when stored or sent, in the order of irwi_step's arguments. */
 #define STEP_REGION 0x0001
 #define STEP_PERIOD 0x0002
 #define STEP_LABELS 0x0004

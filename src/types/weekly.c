@@ -87,8 +87,7 @@ bounded_span(Datum range)
     return period_span(&period);
 }
 
-/* Abbreviations depend on a setting, and "+02:00" would mean west of Greenwich, so neither is read.
- */
+/* Abbreviations depend on a setting, and "+02:00" would mean west, so neither is read. */
 static pg_tz *
 zone_of_text(const text *name)
 {

@@ -107,8 +107,7 @@ TEST(line_is_as_near_as_its_nearest_point, 2000)
     CHECK(found <= sampled + tolerance(sampled));
     CHECK(meters_to_rect(centre, &around) <= found);
 
-    /* The region of that radius touches the line, at a point that is that near, and no less does.
-     */
+    /* The region of that radius touches the line at a point that near, and no smaller one does. */
     region_clip(region, &segment, &times);
     CHECK(times.count > 0);
     CHECK(meters_at(centre, &segment, (double) times.spans[0].first / moment_at(DURATION)) <=
