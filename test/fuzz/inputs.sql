@@ -1,6 +1,7 @@
 -- What is fuzzed, with examples to start from. Needs the variables library, seed and seconds.
 CREATE EXTENSION irwi;
-UPDATE pg_proc SET probin = :'library' WHERE probin ~ '(^|/)irwi$' AND proname <> 'irwi_handler';
+UPDATE pg_proc SET probin = :'library'
+WHERE probin ~ '(^|/)irwi$' AND proname !~ '_(handler|event|support|selectivity|analyze)$';
 CREATE FUNCTION fuzz(reader regproc, examples text[], seed bigint, seconds float8) RETURNS void
     AS :'library' LANGUAGE C STRICT;
 
