@@ -39,7 +39,7 @@ LIMIT 1;
 
 \set ECHO none
 \timing off
-SELECT irwi_inspect_html('units_irwi',
+SELECT irwi_inspect_html('units',
     irwi_step(place('university'), '[2024-05-06 07:00, 2024-05-06 10:00)', '{walk}'),
     irwi_step(place('harbour'), '[2024-05-06 07:00, 2024-05-06 11:00)', '{bus,tram}'))
 \g (format=unaligned tuples_only) :page

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 
 from irwi_load import gpx
@@ -15,9 +16,14 @@ from irwi_load.fixes import Fix
 from irwi_load.options import Options
 from irwi_load.problem import Problem, quoted
 from irwi_load.report import Report
+from irwi_load.times import EPOCH, MICROSECOND
 
 FORMATS = {"KML": "kml", "TCX": "gtrnctr", "FIT": "garmin_fit", "NMEA": "nmea"}
 WARNINGS_SHOWN = 5
+
+# NMEA's years have two digits, and GPSBabel takes all for 20xx. GPS time began in 1980.
+NMEA_TURN = (datetime(2080, 1, 1) - EPOCH) // MICROSECOND
+CENTURY = (datetime(2080, 1, 1) - datetime(1980, 1, 1)) // MICROSECOND
 
 
 def prepared(source: Source, kind: str) -> Iterator[bytes]:
@@ -44,6 +50,11 @@ def convert(kind: str, original: Path, converted: Path, report: Report) -> None:
         report.note(f"GPSBabel says {quoted(message)}")
 
 
+def in_its_century(fix: Fix) -> Fix:
+    owner, lon, lat, time, label = fix
+    return owner, lon, lat, time - CENTURY if time >= NMEA_TURN else time, label
+
+
 def read(source: Source, kind: str, options: Options, report: Report) -> Iterator[Fix]:
     if shutil.which("gpsbabel") is None:
         raise Problem(f"{kind} is read by GPSBabel, which is not installed."
@@ -55,4 +66,5 @@ def read(source: Source, kind: str, options: Options, report: Report) -> Iterato
             file.writelines(prepared(source, kind))
         convert(kind, original, converted, report)
         with converted.open("rb") as result:
-            yield from gpx.read(iter(lambda: result.read(CHUNK), b""), source.stem, options, report)
+            fixes = gpx.read(iter(lambda: result.read(CHUNK), b""), source.stem, options, report)
+            yield from map(in_its_century, fixes) if kind == "NMEA" else fixes

@@ -95,6 +95,10 @@ def test_gpsbabel(read, monkeypatch, content):
     assert [fix[1:4] for fix in read(content)] == [fix[1:4] for fix in FIXES]
 
 
+def test_nmea_of_the_last_century(read):
+    assert read(NMEA.replace("010524", "290296"))[0][3] == "1996-02-29 08:00:00"
+
+
 def test_fit(read, refusal, save):
     subprocess.run(["gpsbabel", "-t", "-i", "gpx", "-f", save(gpx(RIDE)), "-o", "garmin_fit",
                     "-F", "ride.fit"], check=True)
