@@ -42,7 +42,7 @@ sub process_ids {
       sql($node, "SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid() AND $condition");
 }
 
-# The postmaster recovers by itself.
+# The postmaster recovers by itself. Until then, a query written to psql could meet a broken pipe.
 sub kill_one_backend {
     my ($load) = @_;
     my ($backend) = process_ids(q{application_name = 'load'})
@@ -50,8 +50,11 @@ sub kill_one_backend {
 
     kill 'KILL', $backend;
     my $transactions = finish_load($load);
-    wait_until($node, 'SELECT true');
-    return $transactions;
+    for (1 .. 1800) {
+        return $transactions if system('pg_isready', '-q', '-d', $node->connstr('postgres')) == 0;
+        sleep 0.1;
+    }
+    die 'the server does not recover';
 }
 
 # A new postmaster refuses to start until the old processes have let go of shared memory. Their
