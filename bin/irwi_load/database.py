@@ -1,6 +1,5 @@
 """Takes fixes to the server and makes the table of them, all in one transaction."""
 
-import signal
 from collections.abc import Iterable
 from contextlib import closing
 from typing import Any
@@ -8,14 +7,12 @@ from typing import Any
 import psycopg
 from psycopg import sql
 
-from irwi_load import copy_data, statements, target
+from irwi_load import copy_data, interruption, statements, target
 from irwi_load.fixes import Fix
 from irwi_load.options import Options
 from irwi_load.problem import Problem, counted, quoted
 from irwi_load.report import say
 from irwi_load.target import Server
-
-STOP_SIGNALS = [signal.SIGINT, signal.SIGTERM]
 
 
 def trajectories(count: int) -> str:
@@ -105,8 +102,7 @@ class Load:
     def commit(self) -> None:
         self.run("ANALYZE {table}")
         # From here on nobody could tell whether an interruption came in time.
-        for number in STOP_SIGNALS:
-            signal.signal(number, signal.SIG_IGN)
+        interruption.forbid()
         self.server.commit()
 
 

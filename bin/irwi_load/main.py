@@ -1,13 +1,12 @@
 """Runs a load, and turns each way in which it can end into a message and an exit status."""
 
 import io
-import signal
 import sys
 from collections.abc import Iterator
 
 import psycopg
 
-from irwi_load import database, formats, options
+from irwi_load import database, formats, interruption, options
 from irwi_load.fixes import Fix
 from irwi_load.options import Options
 from irwi_load.problem import Problem, counted
@@ -42,16 +41,19 @@ def fail(message: str, status: int) -> int:
     return status
 
 
+def interrupted() -> int:
+    return fail("interrupted.", INTERRUPTED)
+
+
 def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     chosen = options.parse(sys.argv[1:])
-    for number in database.STOP_SIGNALS:
-        signal.signal(number, signal.default_int_handler)
+    interruption.allow(interrupted)
     try:
         summary = dry_run(chosen) if chosen.dry_run else database.load(all_fixes(chosen), chosen)
     except KeyboardInterrupt:
-        return fail("interrupted.", INTERRUPTED)
+        return interrupted()
     except psycopg.Error as error:
         return fail(explained(error), FAILED)
     except (Problem, OSError, UnicodeError) as error:
