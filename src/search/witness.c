@@ -11,6 +11,8 @@ struct Witness
     Snapshot snapshot;
     IndexFetchTableData *fetch;
     TupleTableSlot *slot;
+    RowTest admits; /* may be NULL */
+    void *admits_context;
     int64 asked;
     int64 seen;
 };
@@ -27,6 +29,14 @@ witness_begin(Relation heap, Relation index, Snapshot snapshot)
     return witness;
 }
 
+/* From now on it sees only the visible rows that pass a test. */
+void
+witness_restrict(Witness *witness, RowTest admits, void *context)
+{
+    witness->admits = admits;
+    witness->admits_context = context;
+}
+
 /* Whether some version of the row is visible. The next two functions are about that version. */
 bool
 witness_sees(Witness *witness, int64 row)
@@ -37,6 +47,8 @@ witness_sees(Witness *witness, int64 row)
     bool is_visible = table_index_fetch_tuple(witness->fetch, &tid, witness->snapshot,
                                               witness->slot, &again, NULL);
 
+    if (is_visible && witness->admits != NULL)
+        is_visible = witness->admits(witness->admits_context, witness->slot);
     witness->asked++;
     witness->seen += is_visible;
     return is_visible;

@@ -4,10 +4,13 @@
 
 #include "compat.h"
 
+#include "executor/tuptable.h"
 #include "utils/rel.h"
 #include "utils/snapshot.h"
 
 typedef struct Witness Witness;
+
+typedef bool (*RowTest)(void *context, TupleTableSlot *row);
 
 /* Whether an index's column, counted from 0, is one of the table's and no expression. */
 static inline bool
@@ -17,6 +20,7 @@ is_plain_column(Relation index, int column)
 }
 
 extern Witness *witness_begin(Relation heap, Relation index, Snapshot snapshot);
+extern void witness_restrict(Witness *witness, RowTest admits, void *context);
 extern bool witness_sees(Witness *witness, int64 row);
 extern int64 witness_row(const Witness *witness);
 extern Datum witness_value(Witness *witness, int column, bool *is_null);
