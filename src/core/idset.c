@@ -5,6 +5,9 @@
 /* Set and clear bits in turn cost a byte each; this keeps that under IDSET_MAX_SIZE. */
 #define MAX_BLOOM_SLICE 800
 
+#define GUIDED_FROM 8
+#define MAX_BUCKETS 262144
+
 StaticAssertDecl(sizeof(IdRange) == sizeof(Keyed), "intervals are sorted by their first ids");
 
 /* As in the thesis, a filter has the bits that lambda intervals of 32-bit ids would take. */
@@ -148,11 +151,52 @@ idset_cardinality(const IdSet *set)
     return sum;
 }
 
+static inline int
+bucket_of(const IdGuide *guide, int64 value)
+{
+    uint64 distance = value > guide->least ? (uint64) value - (uint64) guide->least : 0;
+
+    return (int) Min(distance >> guide->shift, (uint64) guide->last_bucket);
+}
+
+/* For a normalized set that will be asked more often than it has intervals. */
+void
+idset_make_guide(IdSet *set)
+{
+    if (set->count < GUIDED_FROM)
+        return;
+
+    int64 least = set->ranges[0].last;
+    uint64 extent = (uint64) set->ranges[set->count - 1].last - (uint64) least;
+    int shift = 0, bucket = 0;
+
+    while (extent >> shift >= (uint64) Min(set->count, MAX_BUCKETS / 4) * 4)
+        shift++;
+
+    int last_bucket = (int) (extent >> shift);
+    IdGuide *guide = palloc(offsetof(IdGuide, starts) + (last_bucket + 2) * sizeof(int));
+
+    *guide = (IdGuide){least, shift, last_bucket};
+    for (int i = 0; i < set->count; i++)
+        for (int own = bucket_of(guide, set->ranges[i].last); bucket <= own;)
+            guide->starts[bucket++] = i;
+    guide->starts[bucket] = set->count;
+    set->guide = guide;
+}
+
 /* The first interval that ends at or after a value, or the number of intervals. */
-static int
+static inline int
 idset_search(const IdSet *set, int64 value)
 {
     int low = 0, count = set->count;
+
+    if (set->guide != NULL)
+    {
+        const int *starts = &set->guide->starts[bucket_of(set->guide, value)];
+
+        low = starts[0];
+        count = starts[1] - low;
+    }
 
     /* Written so that it compiles without branches, which here would be coin tosses. */
     for (; count > 1; count -= count / 2)
@@ -160,7 +204,7 @@ idset_search(const IdSet *set, int64 value)
     return low + (count == 1 && set->ranges[low].last < value);
 }
 
-static bool
+static inline bool
 meets_range(const IdSet *set, IdRange range)
 {
     int i = idset_search(set, range.first);
@@ -181,18 +225,14 @@ idset_contains(const IdSet *set, const IdScheme *scheme, int64 id)
     return true;
 }
 
-/* Whether some id may be in both sets. Bloom filters must share a bit in every slice. */
-bool
-idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed)
+/* Bloom filters must share a bit in every slice. */
+static bool
+filters_meet(const IdSet *set, int64 size, PackedIds packed)
 {
-    int64 size = scheme->bloom_slice;
     uint64 slices = 0;
 
     for (IdCursor cursor = id_cursor(packed); id_cursor_next(&cursor);)
-    {
-        if (size == 0 && meets_range(set, cursor.range))
-            return true;
-        for (int i = 0; size > 0 && i < BLOOM_HASHES; i++)
+        for (int i = 0; i < BLOOM_HASHES; i++)
         {
             IdRange part = {Max(cursor.range.first, i * size),
                             Min(cursor.range.last, (i + 1) * size - 1)};
@@ -200,8 +240,25 @@ idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed)
             if (part.first <= part.last && meets_range(set, part))
                 slices |= UINT64CONST(1) << i;
         }
-    }
     return slices == low_bits(BLOOM_HASHES);
+}
+
+/* Whether some id may be in both sets. */
+bool
+idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed)
+{
+    if (scheme->bloom_slice > 0)
+        return filters_meet(set, scheme->bloom_slice, packed);
+    for (IdCursor cursor = id_cursor(packed); id_cursor_next(&cursor);)
+    {
+        int i = idset_search(set, cursor.range.first);
+
+        if (i == set->count)
+            return false;
+        if (set->ranges[i].first <= cursor.range.last)
+            return true;
+    }
+    return false;
 }
 
 /* Returns the size, or more than IDSET_MAX_SIZE if the set does not fit. */
@@ -268,6 +325,8 @@ idset_free(IdSet *set)
 {
     if (set->ranges != NULL)
         pfree(set->ranges);
+    if (set->guide != NULL)
+        pfree(set->guide);
     *set = (IdSet){0};
 }
 

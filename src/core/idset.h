@@ -27,12 +27,22 @@ typedef struct IdRange
     int64 last;
 } IdRange;
 
+/* Where in a set's intervals to look for a value, by the high bits of its distance from `least`. */
+typedef struct IdGuide
+{
+    int64 least;
+    int shift;
+    int last_bucket;
+    int starts[FLEXIBLE_ARRAY_MEMBER];
+} IdGuide;
+
 /* All zeros is the empty set. After adding to one, call idset_normalize. */
 typedef struct IdSet
 {
     IdRange *ranges;
     int count;
     int capacity;
+    IdGuide *guide; /* may be NULL; a set that has one can only be asked, intersected or freed */
 } IdSet;
 
 /*
@@ -91,6 +101,7 @@ extern void idset_add_packed(IdSet *set, PackedIds packed);
 extern void idset_normalize(IdSet *set);
 extern void idset_intersect(IdSet *set, const IdSet *other);
 extern void idset_trim(IdSet *set, int lambda);
+extern void idset_make_guide(IdSet *set);
 extern double idset_cardinality(const IdSet *set);
 extern bool idset_contains(const IdSet *set, const IdScheme *scheme, int64 id);
 extern bool idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed);

@@ -53,6 +53,7 @@ share_ids(Pass *pass, const IdSet *ids)
     }
     idset_intersect(pass->shared, ids);
     idset_trim(pass->shared, SHARED_INTERVALS);
+    idset_make_guide(pass->shared);
 }
 
 /* Likewise for a set of the ids themselves. A Bloom filter of more than a few would be full. */

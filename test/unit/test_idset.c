@@ -78,6 +78,36 @@ TEST(idset_sorts_many_ids, 300)
     idset_free(&set);
 }
 
+/* The ids cluster in some bits and spread in others, up to the ends of the numbers. */
+TEST(a_guide_changes_no_answer, 300)
+{
+    uint64 varying = any_mask(), fixed = random_word() & ~varying;
+    IdSet set = {0};
+    PackedIdsImage image;
+
+    for (int i = random_between(1, 300); i > 0; i--)
+        idset_add(&set, &intervals, (int64) (fixed | (random_word() & varying)));
+    idset_normalize(&set);
+    idset_make_guide(&set);
+    for (int i = 0; i < 200; i++)
+    {
+        uint64 near = (uint64) set.ranges[random_between(0, set.count - 1)].last;
+        int64 a = (int64) (near + random_between(-2, 2)), b = (int64) (near ^ any_mask());
+        IdRange asked = {Min(a, b), Max(a, b)};
+        IdSet other = {.ranges = &asked, .count = 1};
+        bool contains = false, meets = false;
+
+        for (const IdRange *range = set.ranges; range < set.ranges + set.count; range++)
+        {
+            contains |= range->first <= a && a <= range->last;
+            meets |= range->first <= asked.last && asked.first <= range->last;
+        }
+        CHECK(idset_contains(&set, &intervals, a) == contains);
+        CHECK(idset_meets(&set, &intervals, idset_pack(&other, &intervals, &image)) == meets);
+    }
+    idset_free(&set);
+}
+
 TEST(idset_unites_and_intersects, 4000)
 {
     int64 origin = any_origin();
