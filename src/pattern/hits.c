@@ -18,6 +18,7 @@ typedef struct OpenRun
     Origin *origin;
     int64 serial;
     Selection selection; /* `maybe` are the units not clipped yet */
+    uint64 certain;      /* units that are known to be visible */
     Moment clipped_to;   /* their hits before this have been found */
     int unit;            /* clipped last */
     SpanList spans;      /* of that unit */
@@ -108,6 +109,8 @@ open_run(Hits *hits, const Run *run, Selection selection)
     open->origin = hits->piece.origin;
     open->serial = hits->piece.serial;
     open->selection = selection;
+    if (open->origin->sees == NULL || !hits->lists_units)
+        open->certain = certain_units(open->origin, run, selection.maybe);
     open->clipped_to = -FOREVER;
     run_next(&copy, &open->run);
     run_open(&open->run);
@@ -144,9 +147,9 @@ clip_units(const Hits *hits, const Condition *condition, OpenRun *open)
 {
     const Run *run = &open->run;
     int unit = __builtin_ctzll(open->selection.maybe), end = unit + 1;
-    uint64 whole = (open->selection.maybe & open->selection.wholly) >> unit;
+    uint64 whole = (open->selection.maybe & open->selection.wholly & open->certain) >> unit;
 
-    if ((whole & 1) && open->origin->sees == NULL && !hits->lists_units)
+    if ((whole & 1) && !hits->lists_units)
     {
         end = unit + __builtin_ctzll(~whole);
         condition_clip_whole(condition, run_time(run, unit), run_time(run, end), &open->spans);
@@ -215,6 +218,7 @@ advance_run(Hits *hits, Moment floor, Hit *hit)
         hit->origin = open->origin;
         hit->serial = open->serial;
         hit->row = run_row(&open->run, open->unit);
+        hit->is_certain = open->certain >> open->unit & 1;
     }
     if (has_hit && hits->lists_units)
     {

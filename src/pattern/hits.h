@@ -19,7 +19,7 @@ extern void hits_end(Hits *hits);
 static inline bool
 hit_is_visible(const Hit *hit)
 {
-    return hit->origin->sees == NULL || hit->origin->sees(hit->origin, hit->row);
+    return hit->is_certain || hit->origin->sees(hit->origin, hit->row);
 }
 
 #endif

@@ -17,7 +17,8 @@ typedef struct Hit
     Origin *origin;
     int64 serial; /* the piece's */
     int64 row;
-    Label label; /* these two are set only where units are listed */
+    bool is_certain; /* to be visible */
+    Label label;     /* these two are set only where units are listed */
     Segment segment;
 } Hit;
 
@@ -27,11 +28,29 @@ struct Origin
     LabelTest *labels; /* by condition */
     /* Whether a unit counts. NULL if all do. */
     bool (*sees)(Origin *origin, int64 row);
+    /* Those of some units of an open run that are known to, cheaply. May be NULL. */
+    uint64 (*vouches)(Origin *origin, const Run *run, uint64 units);
     /* For listing the unit that was seen last: sets its row, and returns its label. */
     Text (*describe)(Origin *origin, const Hit *hit, int64 *row);
     /* Keeps a piece's promise. The runs are valid until the next call. */
     Bytes (*fetch)(Origin *origin, void *promise, int64 id, int condition);
 };
+
+/* Those of the given units of an open run that need no asking. */
+static inline uint64
+certain_units(Origin *origin, const Run *run, uint64 units)
+{
+    if (origin->sees == NULL)
+        return units;
+    return origin->vouches != NULL ? origin->vouches(origin, run, units) : 0;
+}
+
+static inline bool
+unit_counts(Origin *origin, const Run *run, int unit)
+{
+    return certain_units(origin, run, UINT64CONST(1) << unit) != 0 ||
+           origin->sees(origin, run_row(run, unit));
+}
 
 /* Some runs that lie between two times. */
 typedef struct Piece

@@ -107,8 +107,7 @@ last_time_in_piece(Recording *recording, int condition, const Piece *piece, int6
 
     for (Run run; run_next(&runs, &run) && run_open(&run);)
         for (int unit = run.count - 1; unit >= 0 && run_time(&run, unit + 1) > known; unit--)
-            if ((run.live >> unit & 1) &&
-                (origin->sees == NULL || origin->sees(origin, run_row(&run, unit))))
+            if ((run.live >> unit & 1) && unit_counts(origin, &run, unit))
                 known = run_time(&run, unit + 1);
     return known;
 }

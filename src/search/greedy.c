@@ -166,7 +166,7 @@ improve(Greedy *greedy, Progress *progress, Source *source, const Run *run,
         CHECK_FOR_INTERRUPTS();
         condition_clip_unit(condition, run, selection, unit, &greedy->scratch);
         if (!first_open_moment(&greedy->scratch, open, &moment) ||
-            (source->witness != NULL && !witness_sees(source->witness, run_row(run, unit))))
+            !unit_counts(&source->origin, run, unit))
             continue;
         if (progress == NULL)
             progress = add_trajectory(greedy, run->id);
@@ -250,7 +250,7 @@ begin_later_step(Greedy *greedy)
     const Pass *pass = greedy->pass;
     progress_iterator iterator;
 
-    greedy->remaining.count = 0;
+    idset_free(&greedy->remaining);
     progress_start_iterate(greedy->table, &iterator);
     for (Progress *progress; (progress = progress_iterate(greedy->table, &iterator)) != NULL;)
         if (progress->steps_met == greedy->step)
@@ -263,6 +263,7 @@ begin_later_step(Greedy *greedy)
             idset_add(&greedy->remaining, &pass->scheme, progress->id);
         }
     idset_normalize(&greedy->remaining);
+    idset_make_guide(&greedy->remaining);
 }
 
 /* Moves the trajectories that met all steps to the front of the table, which ends its use. */

@@ -10,6 +10,12 @@ sees_row(Origin *origin, int64 row)
     return witness_sees(((Source *) origin)->witness, row);
 }
 
+static uint64
+vouch_for_run(Origin *origin, const Run *run, uint64 units)
+{
+    return witness_vouches(((Source *) origin)->witness, run, units);
+}
+
 /* The row has the label at hand, unless an expression made it. */
 static Text
 describe_unit(Origin *origin, const Hit *hit, int64 *row)
@@ -33,10 +39,14 @@ source_open(Relation index, Witness *witness)
 {
     Source *source = palloc0(sizeof(Source));
 
-    source->origin = (Origin){.sees = witness != NULL ? sees_row : NULL, .describe = describe_unit};
     source->tree = tree_open(index, &source->meta);
     source->tree->is_searched = true;
+    if (witness == NULL)
+        return source;
     source->witness = witness;
+    source->origin =
+        (Origin){.sees = sees_row, .vouches = vouch_for_run, .describe = describe_unit};
+    witness_trust_map(witness, &source->meta);
     return source;
 }
 

@@ -1,18 +1,29 @@
 #include "search/witness.h"
 
 #include "access/tableam.h"
+#include "access/visibilitymap.h"
+#include "access/xact.h"
 #include "pgstat.h"
 
 #include "storage/rows.h"
 
+/* Rows come in no order, so several pages of the map stay pinned. Each covers about 256 MB. */
+#define MAP_PINS 16
+#define BLOCKS_PER_MAP_PAGE ((BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * 8 / BITS_PER_HEAPBLOCK)
+
 struct Witness
 {
+    Relation heap;
     Relation index;
     Snapshot snapshot;
     IndexFetchTableData *fetch;
     TupleTableSlot *slot;
     RowTest admits; /* may be NULL */
     void *admits_context;
+    bool trusts_map;
+    uint32 vacuums; /* when the index was opened */
+    Buffer meta;
+    Buffer maps[MAP_PINS];
     int64 asked;
     int64 seen;
 };
@@ -22,7 +33,8 @@ witness_begin(Relation heap, Relation index, Snapshot snapshot)
 {
     Witness *witness = palloc(sizeof(Witness));
 
-    *witness = (Witness){.index = index,
+    *witness = (Witness){.heap = heap,
+                         .index = index,
                          .snapshot = snapshot,
                          .fetch = table_index_fetch_begin(heap),
                          .slot = table_slot_create(heap, NULL)};
@@ -35,6 +47,72 @@ witness_restrict(Witness *witness, RowTest admits, void *context)
 {
     witness->admits = admits;
     witness->admits_context = context;
+}
+
+/*
+ * `meta` must have been read before any other page. A serializable transaction has to fetch its
+ * rows, to lock them.
+ */
+void
+witness_trust_map(Witness *witness, const Meta *meta)
+{
+    witness->trusts_map = !IsolationIsSerializable();
+    witness->vacuums = meta->vacuums;
+}
+
+static inline bool
+is_all_visible(Witness *witness, BlockNumber block)
+{
+    return VM_ALL_VISIBLE(witness->heap, block,
+                          &witness->maps[block / BLOCKS_PER_MAP_PAGE % MAP_PINS]);
+}
+
+/*
+ * Whether what the map has said so far holds. The count is read without a lock: VACUUM goes on to
+ * the map only when it has stored all of it, and any other value than ours just ends the trust.
+ */
+static bool
+map_holds(Witness *witness)
+{
+    if (!BufferIsValid(witness->meta))
+        witness->meta = ReadBuffer(witness->index, META_BLOCK);
+
+    const volatile Meta *meta = page_body(BufferGetPage(witness->meta));
+
+    pg_read_barrier();
+    witness->trusts_map = meta->vacuums == witness->vacuums;
+    return witness->trusts_map;
+}
+
+static bool
+are_all_visible(Witness *witness, const Column *blocks)
+{
+    for (uint64 code = 0; code <= blocks->top; code++)
+        if (!is_all_visible(witness, (BlockNumber) (blocks->base + code * blocks->step)))
+            return false;
+    return true;
+}
+
+/* Those of the given units of an open run that the map shows to be visible. */
+uint64
+witness_vouches(Witness *witness, const Run *run, uint64 units)
+{
+    const Column *blocks = &run->columns[RUN_BLOCK];
+
+    if (!witness->trusts_map || witness->admits != NULL)
+        return 0;
+    if (blocks->top >= (uint64) __builtin_popcountll(units) || !are_all_visible(witness, blocks))
+        for (uint64 rest = units; rest != 0;)
+        {
+            int unit = pop_lowest_bit(&rest);
+
+            if (!is_all_visible(witness, (BlockNumber) column_value(blocks, unit)))
+                units &= ~(UINT64CONST(1) << unit);
+        }
+    if (units == 0 || !map_holds(witness))
+        return 0;
+    witness->asked += __builtin_popcountll(units);
+    return units;
 }
 
 /* Whether some version of the row is visible. The next two functions are about that version. */
@@ -87,6 +165,11 @@ witness_report(const Witness *witness)
 void
 witness_end(Witness *witness)
 {
+    if (BufferIsValid(witness->meta))
+        ReleaseBuffer(witness->meta);
+    for (int i = 0; i < MAP_PINS; i++)
+        if (BufferIsValid(witness->maps[i]))
+            ReleaseBuffer(witness->maps[i]);
     ExecDropSingleTupleTableSlot(witness->slot);
     table_index_fetch_end(witness->fetch);
 }
