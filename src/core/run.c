@@ -180,6 +180,15 @@ run_decode_some(const Run *run, uint64 units, UnitList *list)
     }
 }
 
+/* The fixes whose RUN_X or RUN_Y is under `low`, and those where it is over `high`. */
+Outliers
+run_coordinate_outliers(const Run *run, RunColumn axis, double low, double high)
+{
+    /* As keys, the two zeros differ. */
+    return column_outliers(&run->columns[axis], run->count + 1, double_key(low == 0 ? -0.0 : low),
+                           double_key(high == 0 ? 0.0 : high));
+}
+
 /* Overwrites the mask of live units in the run, or in a copy of it, at `start`. */
 void
 run_set_live(uint8 *start, const Run *run, uint64 live)

@@ -115,6 +115,13 @@ run_live_count(const Run *run)
     return __builtin_popcountll(run->live);
 }
 
+/* The fixes before `first` and those after `last`. */
+static inline Outliers
+run_time_outliers(const Run *run, int64 first, int64 last)
+{
+    return column_outliers(&run->columns[RUN_T], run->count + 1, time_key(first), time_key(last));
+}
+
 /* Whether `next` may follow `last` in a run. */
 static inline bool
 unit_continues(const Unit *last, const Unit *next)
@@ -136,6 +143,7 @@ extern bool run_next(Bytes *runs, Run *run);
 extern bool run_open(Run *run);
 extern void run_of_image(Run *run, const RunImage *image);
 extern void run_decode_some(const Run *run, uint64 units, UnitList *list);
+extern Outliers run_coordinate_outliers(const Run *run, RunColumn axis, double low, double high);
 extern void run_set_live(uint8 *start, const Run *run, uint64 live);
 extern void units_sort(UnitList *list);
 

@@ -63,14 +63,6 @@ window_meets_segment(const Window *window, const Segment *segment)
     return meets;
 }
 
-static Outliers
-coordinate_outliers(const Run *run, RunColumn axis, double low, double high)
-{
-    /* As keys, the two zeros differ. */
-    return column_outliers(&run->columns[axis], run->count + 1, double_key(low == 0 ? -0.0 : low),
-                           double_key(high == 0 ? 0.0 : high));
-}
-
 /* The units that have both fixes on one side of a range. */
 static uint64
 units_beside(Outliers fixes)
@@ -93,16 +85,15 @@ window_select(const Window *window, const Run *run, uint64 units)
     if (overlap == OVERLAP_NONE)
         return (Selection){0, 0, 0};
 
-    Outliers t = column_outliers(&run->columns[RUN_T], run->count + 1, time_key(bounds->tmin),
-                                 time_key(bounds->tmax));
+    Outliers t = run_time_outliers(run, bounds->tmin, bounds->tmax);
 
     units &= ~units_beside(t);
     if (overlap == OVERLAP_WHOLLY)
         return (Selection){units, units, units};
 
     Rect rect = region_bounds_within(window->region, &run->mbb.rect);
-    Outliers x = coordinate_outliers(run, RUN_X, rect.xmin, rect.xmax);
-    Outliers y = coordinate_outliers(run, RUN_Y, rect.ymin, rect.ymax);
+    Outliers x = run_coordinate_outliers(run, RUN_X, rect.xmin, rect.xmax);
+    Outliers y = run_coordinate_outliers(run, RUN_Y, rect.ymin, rect.ymax);
 
     units &= ~(units_beside(x) | units_beside(y));
     if (window->region->kind != REGION_BOX)
