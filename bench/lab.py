@@ -6,6 +6,7 @@ from pathlib import Path
 from bench.data import dataset, geolife, queries, roads, walk
 from bench.data.dataset import Dataset
 from bench.data.queries import Query
+from bench.rivals.postgis import PostGIS
 from bench.session import Reply, Session
 
 FEWEST_UNITS = 5_000
@@ -25,6 +26,7 @@ class Lab:
         self.geolife_folder = geolife_folder
         self.datasets: dict[object, Dataset] = {}
         self.query_sets: dict[str, list[Query]] = {}
+        self.rivals: dict[Dataset, PostGIS] = {}
         self.answers: dict[object, object] = {}
 
     def scaled(self, count: int) -> int:
@@ -65,6 +67,12 @@ class Lab:
             origin = next(other for other in self.datasets.values() if other.table == data.origin)
             self.query_sets[data.origin] = queries.generate(self.session, origin)
         return self.query_sets[data.origin]
+
+    def postgis(self, data: Dataset) -> PostGIS:
+        """It is kept, as its indexes take longer to build than most experiments to run."""
+        if data not in self.rivals:
+            self.rivals[data] = PostGIS(self.session, data)
+        return self.rivals[data]
 
     def agrees(self, question: object, answer: object) -> bool:
         """The first answer to a question is the one that all later ones are held to."""

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.data.dataset import Dataset
+from bench.data.dataset import Dataset, whole
 from bench.data.queries import Query
 from bench.lab import Lab
 from bench.results import Row
@@ -49,6 +49,21 @@ def built(session: Session, data: Dataset, options: str = "build = auto",
         session.run(f"DROP INDEX {name}")
 
 
+@contextmanager
+def built_whole(session: Session, data: Dataset) -> Iterator[Index]:
+    """On a table of whole trajectories, which lasts as long."""
+    trips = whole(session, data)
+    try:
+        with built(session, trips, columns="trip") as index:
+            yield index
+    finally:
+        session.run(f"DROP TABLE {trips.table}")
+
+
+def matching(trips: Dataset, query: Query) -> str:
+    return f"SELECT trajectory_id FROM {trips.table} WHERE trip @@ ARRAY[{query.steps_sql()}]"
+
+
 def by_kind(figures: dict[Query, float]) -> dict[str, float]:
     """The geometric mean of each kind of query."""
     kinds: dict[str, list[float]] = {}
@@ -67,10 +82,18 @@ def pages_read(lab: Lab, index: Index, queries: list[Query] | None = None) -> di
     return by_kind(pages)
 
 
+def relations_of(table: str) -> str:
+    """A FROM item with one column: the table, its TOAST table, and the indexes of both."""
+    return f"""(
+        WITH heaps AS (SELECT unnest(ARRAY[oid, nullif(reltoastrelid, 0)]) AS heap
+                       FROM pg_class WHERE oid = '{table}'::regclass)
+        SELECT heap FROM heaps WHERE heap IS NOT NULL
+        UNION ALL SELECT indexrelid FROM pg_index JOIN heaps ON indrelid = heap) r (relation)"""
+
+
 def prewarm(session: Session, table: str) -> None:
     session.run("CREATE EXTENSION IF NOT EXISTS pg_prewarm")
-    session.run(f"SELECT pg_prewarm('{table}') UNION ALL SELECT pg_prewarm(indexrelid)"
-                f" FROM pg_index WHERE indrelid = '{table}'::regclass")
+    session.run(f"SELECT pg_prewarm(relation) FROM {relations_of(table)}")
 
 
 def fastest(session: Session, forms: list[str]) -> list[Reply]:

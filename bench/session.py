@@ -31,17 +31,24 @@ class Session:
     """One backend. Times are psql's own, so they leave out the pipes and Python."""
 
     def __init__(self, **settings: str | int) -> None:
+        self.settings = settings
+        self.connect()
+
+    def connect(self) -> None:
         self.psql = subprocess.Popen(
             [*PSQL, "-F", SEPARATOR], text=True,
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         self.run("\\timing on\nSET client_min_messages = error")
-        for name, value in settings.items():
+        for name, value in self.settings.items():
             self.run(f"SET {name} = {literal(str(value))}")
 
     def __enter__(self) -> "Session":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self.psql.communicate()
 
     def run(self, statement: str) -> Reply:

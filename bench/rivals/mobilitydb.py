@@ -6,6 +6,7 @@ A tgeompoint cannot move in no time, so instantaneous units are left out.
 from bench.data.dataset import Dataset
 from bench.data.queries import Query, Step
 from bench.rivals import sequence
+from bench.rivals.indexes import index_rival
 from bench.rivals.sequence import where
 from bench.session import Session
 
@@ -32,8 +33,6 @@ def stbox(step: Step) -> str | None:
 class MobilityDB:
     name = "MobilityDB"
     table = "mobilitydb_legs"
-    btrees = ("label", "trajectory_id")
-    gist_column = "leg"
 
     def __init__(self, session: Session, data: Dataset) -> None:
         session.run("CREATE EXTENSION IF NOT EXISTS mobilitydb CASCADE")
@@ -47,6 +46,7 @@ class MobilityDB:
                   FROM {data.table}
                   WHERE irwi_start_time(segment) < irwi_end_time(segment)) units
             GROUP BY trajectory_id, label, run""")
+        self.cost = index_rival(session, self.table, data.units, "leg", ["label", "trajectory_id"])
 
     def forms(self, query: Query) -> list[str]:
         return sequence.forms(query, self.visits)

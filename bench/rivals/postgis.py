@@ -8,6 +8,7 @@ from bench.data import queries
 from bench.data.dataset import Dataset
 from bench.data.queries import Query, Range, Step
 from bench.rivals import sequence
+from bench.rivals.indexes import index_rival
 from bench.rivals.sequence import where
 from bench.session import Session
 
@@ -49,14 +50,15 @@ def crossing(axis: str, bounds: Range) -> str:
 
 class PostGIS:
     name = "PostGIS"
-    table = "postgis_units"
-    btrees = ("label", "trajectory_id, t2, t1", "label, trajectory_id, t2, t1")
 
     def __init__(self, session: Session, data: Dataset) -> None:
+        self.table = f"{data.table}_postgis"
         self.lines = Lines(session, data)
         session.run(f"CREATE UNLOGGED TABLE {self.table} AS SELECT trajectory_id, x1, y1, t1,"
                     f" x2, y2, t2, label, {self.lines.of_unit} AS line FROM {self.lines.units}")
-        self.gist_column = "line gist_geometry_ops_nd"
+        self.cost = index_rival(
+            session, self.table, data.units, "line gist_geometry_ops_nd",
+            ["label", "trajectory_id, t2, t1", "label, trajectory_id, t2, t1"])
         ids = session.run(f"SELECT DISTINCT trajectory_id FROM {self.table}").rows
         self.everyone = (f"SELECT unnest('{{{','.join(row[0] for row in ids)}}}'::bigint[])"
                          " AS trajectory_id, '-infinity'::float8 AS met")

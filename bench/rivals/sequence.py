@@ -8,6 +8,9 @@ from bench.data.queries import Query, Step
 # whether to offer the planner the GiST.
 Visits = Callable[[Step, bool, list[str]], str]
 
+# Every step by the GiST; later steps by the ids found so far; no GiST at all.
+PLANS = ((True, False), (True, True), (False, False))
+
 
 def where(conditions: list[str]) -> str:
     return " AND ".join(conditions) or "true"
@@ -31,6 +34,4 @@ def chain(query: Query, visits: Visits, use_gist: bool, follow_ids: bool) -> str
 
 
 def forms(query: Query, visits: Visits) -> list[str]:
-    """Every step by the GiST; later steps by the ids found so far; no GiST at all."""
-    plans = ((True, False), (True, True), (False, False))
-    return list(dict.fromkeys(chain(query, visits, *plan) for plan in plans))
+    return list(dict.fromkeys(chain(query, visits, *plan) for plan in PLANS))
