@@ -41,6 +41,12 @@ INSERT INTO originals (r) VALUES
     (irwi_near('(1000,2000)', 5, planar => true)),
     (irwi_bbox(-10, 40, 10.1, 50)), (irwi_bbox(170, -20, -170.1, -10));
 INSERT INTO originals (p) VALUES (irwi_step(irwi_near('(10,60)', 500), labels => '{bus}'));
+INSERT INTO originals (r)
+SELECT irwi_near(t, 1 / 3::float8, planar => irwi_num_units(t) = 0) FROM originals WHERE t IS NOT NULL ORDER BY n;
+INSERT INTO originals (p)
+SELECT irwi_step(irwi_near('{[POINT(180 -90)@0044-03-15 12:00Z BC]}', 0),
+                 outside => ' circle ( {[POINT(1e300 2)@2024-05-01T10:00+02]} , 5 )',
+                 during => '[2024-02-01Z,)');
 SELECT concat(s, r, w, p, t) FROM originals ORDER BY n;
 
 CREATE TABLE copies (LIKE originals);
@@ -71,7 +77,7 @@ TRUNCATE copies;
 TABLE comparison;
 
 -- Clients depend on the binary forms, so they never change.
-SELECT encode(bytes(o), 'hex') FROM originals o WHERE n IN (1, 6, 7, 16, 21, 26, 31, 33) ORDER BY n;
+SELECT encode(bytes(o), 'hex') FROM originals o WHERE n IN (1, 6, 7, 16, 21, 26, 31, 33, 41) ORDER BY n;
 
 -- Values large enough to be compressed or stored out of line.
 TRUNCATE originals, copies;
@@ -82,6 +88,7 @@ SELECT irwi_step(labels => array_agg('label ' || i)) FROM generate_series(1, 500
 INSERT INTO originals (t)
 SELECT irwi_trajectory_agg(point(sin(i), sqrt(i)), second(i * 1.000001), 'label ' || i / 7)
 FROM generate_series(1, 5000) i;
+INSERT INTO originals (r) SELECT irwi_near(t, 5) FROM originals WHERE t IS NOT NULL;
 INSERT INTO copies SELECT (o::text::originals).* FROM originals o;
 \copy originals TO 'results/forms.data' (FORMAT binary)
 \copy copies FROM 'results/forms.data' (FORMAT binary)

@@ -52,6 +52,9 @@ ALTER FUNCTION irwi_label(irwi_trajectory, tstzrange[], text[])
 ALTER FUNCTION irwi_length(irwi_trajectory, boolean) SUPPORT irwi_trajectory_support COST 1000;
 ALTER FUNCTION irwi_stops(irwi_trajectory, float8, interval, boolean)
     SUPPORT irwi_trajectory_support COST 1000;
+ALTER FUNCTION irwi_near(irwi_trajectory, float8, boolean) SUPPORT irwi_trajectory_support COST 20;
+ALTER FUNCTION irwi_closest_approach(irwi_trajectory, irwi_trajectory, boolean)
+    SUPPORT irwi_trajectory_support COST 3000;
 ALTER FUNCTION irwi_meters(irwi_trajectory, point) SUPPORT irwi_trajectory_support COST 1500;
 ALTER FUNCTION irwi_meters(point, irwi_trajectory) SUPPORT irwi_trajectory_support COST 1500;
 ALTER FUNCTION irwi_trajectory_distance(irwi_trajectory, point)

@@ -116,6 +116,12 @@ print_parts(StringInfo out, const Region *region)
 SQL_FUNCTION(irwi_region_as_geojson)
 {
     const Region *stored = region_of_datum(PG_GETARG_DATUM(0));
+
+    if (stored->kind == REGION_HALO)
+        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+                errmsg("GeoJSON has no form for a region that moves"),
+                errhint("Convert its trajectory, or irwi_near of its position at one time."));
+
     const Region *region =
         stored->kind == REGION_NEAR ? outline_of_cap(region_shape(stored)) : stored;
     const char *type = region->kind == REGION_POINTS  ? "Point"

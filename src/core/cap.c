@@ -9,10 +9,7 @@
 /* An angle on the sphere is a distance between these times the angle, give or take the slack. */
 #define LEAST_RADIUS (EARTH_POLE_RADIUS * (1 - EARTH_FLATTENING) * (1 - 1e-6))
 #define GREATEST_RADIUS (EARTH_EQUATOR_RADIUS / (1 - EARTH_FLATTENING) * (1 + 1e-6))
-#define SLACK_METERS 1e-6
-
-/* The smallest step between two real times. */
-#define LEAST_STEP (TICK << (MOMENT_TICK_BITS + 1))
+#define SLACK_METERS (10 * FINE_METERS)
 
 /* For up to a right angle, and good to 1 part in 10^7. It spares every row a few calls of sin(). */
 static inline double
@@ -112,24 +109,43 @@ cap_make(Vertex centre, double meters)
                  .surely_outside = outer < 180 ? haversine(outer) * (1 + 1e-6) : INFINITY};
 }
 
-/* The bounds of a cap's points in a rectangle. Every 360 degrees it comes again. */
-Rect
-cap_bounds(const Cap *cap, const Rect *within)
+/* The bounds of what is in reach of some centres. Every 360 degrees they come again. */
+static Rect
+bounds_in_reach(const Rect *centres, Vertex reach, const Rect *within)
 {
     Rect range = rect_intersection(within, &RECT_DEGREES);
     Rect bounds = RECT_EMPTY;
 
     for (int turns = -2; turns <= 2; turns++)
     {
-        Vertex centre = {cap->centre.x + 360 * turns, cap->centre.y};
-        Rect around = {centre.x - cap->reach.x, centre.y - cap->reach.y, centre.x + cap->reach.x,
-                       centre.y + cap->reach.y};
+        Rect around = {centres->xmin + 360 * turns - reach.x, centres->ymin - reach.y,
+                       centres->xmax + 360 * turns + reach.x, centres->ymax + reach.y};
         Rect part = rect_intersection(&around, &range);
 
         if (part.xmin <= part.xmax && part.ymin <= part.ymax)
             rect_extend(&bounds, &part);
     }
     return bounds;
+}
+
+/* The bounds of a cap's points in a rectangle. */
+Rect
+cap_bounds(const Cap *cap, const Rect *within)
+{
+    Rect centre = rect_between(cap->centre, cap->centre);
+
+    return bounds_in_reach(&centre, cap->reach, within);
+}
+
+/* Likewise, were its centre anywhere in another rectangle. */
+Rect
+cap_swept_bounds(const Cap *cap, const Rect *centres, const Rect *within)
+{
+    Rect degrees = rect_intersection(centres, &RECT_DEGREES);
+    Vertex polemost = {0, Max(-degrees.ymin, degrees.ymax)};
+    Vertex reach = {longitude_reach(polemost, cap->reach.y), cap->reach.y};
+
+    return bounds_in_reach(&degrees, reach, within);
 }
 
 /* For a rectangle that has a point of degrees. */
@@ -146,15 +162,24 @@ cap_overlap(const Cap *cap, const Rect *rect)
     return OVERLAP_PARTLY;
 }
 
-static Moment
-crossing_between(const Passage *passage, Station inside, Station outside, double meters,
-                 Span during)
+/*
+ * Whether two points are within a cap's metres of each other, wherever its centre is. Both are
+ * `among` some degrees, and the differences of their coordinates are in `apart`.
+ */
+Overlap
+cap_overlap_apart(const Cap *cap, const Rect *among, const Rect *apart)
 {
-    double share = passage_share_at(passage, inside, outside, meters);
-    Moment steps = (during.last - during.first) / LEAST_STEP;
-    Moment taken = (Moment) (share * (double) steps);
+    double narrowest = width_at(Max(-among->ymin, among->ymax));
+    double widest = width_at(gap_to(0, among->ymin, among->ymax));
+    double across = longitudes_apart(0, apart), spread = (apart->xmax - apart->xmin) / 2;
+    double least = haversine(gap_to(0, apart->ymin, apart->ymax)) +
+                   narrowest * narrowest * haversine(Max(across - spread, 0));
+    double greatest = haversine(Max(-apart->ymin, apart->ymax)) +
+                      widest * widest * haversine(Min(across + spread, 180));
 
-    return share >= 1 ? during.last : during.first + Min(taken, Max(steps - 1, 0)) * LEAST_STEP;
+    if (least > cap->surely_outside)
+        return OVERLAP_NONE;
+    return greatest < cap->surely_inside ? OVERLAP_WHOLLY : OVERLAP_PARTLY;
 }
 
 /* Fills an empty list with the times at which a point that moves between degrees is in a cap. */
@@ -162,29 +187,9 @@ void
 cap_clip(const Cap *cap, Vertex from, Vertex to, Span during, SpanList *times)
 {
     Passage passage;
-    Moment entered = during.first;
 
-    passage_survey(&passage, cap->centre, from, to);
-    for (int i = 1; i < passage.count; i++)
-    {
-        Station a = passage.stations[i - 1], b = passage.stations[i];
-
-        /* Only its own distance puts an end of the way inside, however a crossing is rounded. */
-        if (a.meters > cap->meters && b.meters <= cap->meters)
-        {
-            entered = crossing_between(&passage, b, a, cap->meters, during);
-            entered = Min(Max(entered, during.first + LEAST_STEP), during.last);
-        }
-        if (a.meters <= cap->meters && b.meters > cap->meters)
-        {
-            Moment left = crossing_between(&passage, a, b, cap->meters, during);
-
-            left = Min(left, during.last - LEAST_STEP);
-            spans_add(times, (Span){entered, Max(entered, left)});
-        }
-    }
-    if (passage.stations[passage.count - 1].meters <= cap->meters)
-        spans_add(times, (Span){entered, during.last});
+    passage_survey(&passage, &(Course){.way = {from, to}, .centre = {cap->centre, cap->centre}});
+    passage_clip(&passage, cap->meters, 0, during, times);
     spans_normalize(times);
 }
 

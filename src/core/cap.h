@@ -5,7 +5,6 @@
 #ifndef IRWI_CORE_CAP_H
 #define IRWI_CORE_CAP_H
 
-#include "core/moment.h"
 #include "core/passage.h"
 
 typedef struct Cap
@@ -29,7 +28,9 @@ rect_intersection(const Rect *a, const Rect *b)
 
 extern Cap cap_make(Vertex centre, double meters);
 extern Rect cap_bounds(const Cap *cap, const Rect *within);
+extern Rect cap_swept_bounds(const Cap *cap, const Rect *centres, const Rect *within);
 extern Overlap cap_overlap(const Cap *cap, const Rect *rect);
+extern Overlap cap_overlap_apart(const Cap *cap, const Rect *among, const Rect *apart);
 extern void cap_clip(const Cap *cap, Vertex from, Vertex to, Span during, SpanList *times);
 extern double meters_to_rect(Vertex point, const Rect *rect);
 

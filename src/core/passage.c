@@ -1,9 +1,7 @@
 #include "core/passage.h"
 
 #include "core/crossing.h"
-
-/* Searches end within this distance of what they look for. */
-#define FINE_METERS 1e-6
+#include "core/distance.h"
 
 /* Missing a turn by this share of its distance changes that distance by 1 part in 10^10. */
 #define TURN_SHARE 1e-5
@@ -12,16 +10,57 @@
 #define PARABOLA_STEPS 12
 #define MOST_STEPS 100
 
+/* Pieces by a pole get no shorter than about a centimetre. */
+#define POLE_DEGREES 1e-7
+
+/* The smallest step between two real times. */
+#define LEAST_STEP (TICK << (MOMENT_TICK_BITS + 1))
+
+/* So many bits of a crossing's share can be trusted. */
+#define SHARE_BITS 46
+
+/* A plane is shrunk by this factor, so that no difference or length overflows. */
+#define PLANE_SCALE 8
+
+/* The end is met to the bit, so that two units agree about the fix between them. */
+static Vertex
+way_at(Way way, double share)
+{
+    Vertex from = way.from, to = way.to;
+
+    if (share == 1)
+        return to;
+    return (Vertex){from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share};
+}
+
+static Vertex
+way_vector(Way way)
+{
+    return (Vertex){way.to.x - way.from.x, way.to.y - way.from.y};
+}
+
+static double
+meters_at(const Passage *passage, double share)
+{
+    const Course *course = &passage->course;
+    Vertex point = way_at(course->way, share);
+
+    if (course->planar)
+        return PLANE_SCALE * distance_to_line(point, course->centre.from, course->centre.to);
+    if (course->centre_is_line)
+        return meters_to_line(point, course->centre.from, course->centre.to);
+
+    Spot spot = spot_of(point);
+    Spot centre =
+        way_moves(course->centre) ? spot_of(way_at(course->centre, share)) : passage->start;
+
+    return spot_distance(&centre, &spot);
+}
+
 static Station
 station_at(const Passage *passage, double share)
 {
-    Vertex from = passage->from, to = passage->to;
-    Vertex between = {from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share};
-
-    /* To the bit, so that two units agree about the fix where they meet. */
-    Spot spot = spot_of(share == 1 ? to : between);
-
-    return (Station){share, spot_distance(&passage->centre, &spot)};
+    return (Station){share, meters_at(passage, share)};
 }
 
 static void
@@ -29,6 +68,7 @@ add_station(Passage *passage, Station station)
 {
     int place = passage->count++;
 
+    Assert(place < (int) lengthof(passage->stations));
     for (; place > 0 && passage->stations[place - 1].share > station.share; place--)
         passage->stations[place] = passage->stations[place - 1];
     passage->stations[place] = station;
@@ -60,12 +100,18 @@ next_guess(Station before, Station best, Station after, double fine, bool trusts
     return top;
 }
 
+/* No way on the Earth is longer. */
+static double
+most_meters(Way way)
+{
+    return DEGREE_METERS * (fabs(way.to.x - way.from.x) + fabs(way.to.y - way.from.y));
+}
+
 /* Closes in on the least (sign 1) or greatest (-1) distance between `before` and `after`. */
 static Station
 find_turn(const Passage *passage, Station before, Station best, Station after, int sign)
 {
-    double length = DEGREE_METERS *
-                    (fabs(passage->to.x - passage->from.x) + fabs(passage->to.y - passage->from.y));
+    double length = most_meters(passage->course.way) + most_meters(passage->course.centre);
 
     for (int step = 0; step < MOST_STEPS && before.share < 1 && after.share > 0; step++)
     {
@@ -105,9 +151,10 @@ add_turn(Passage *passage, Station before, Station middle, Station after)
 
 /* A line that runs through the centre comes to 0, which no search would hit. */
 static void
-add_centre(Passage *passage, Vertex centre)
+add_centre(Passage *passage)
 {
-    Vertex from = passage->from, to = passage->to;
+    Vertex from = passage->course.way.from, to = passage->course.way.to;
+    Vertex centre = passage->course.centre.from;
 
     if (!edge_meets_rect(from, to, &(Rect){centre.x, centre.y, centre.x, centre.y}))
         return;
@@ -120,48 +167,151 @@ add_centre(Passage *passage, Vertex centre)
         add_station(passage, (Station){share, 0});
 }
 
-void
-passage_survey(Passage *passage, Vertex centre, Vertex from, Vertex to)
+/*
+ * How many pieces a way would have if all were like the one that starts at a share. Two points that
+ * go towards a pole together draw nearer with the meridians, so there pieces get ever shorter.
+ */
+static double
+piece_density(Way way, double share, bool has_company)
 {
-    double degrees = Max(fabs(to.x - from.x), fabs(to.y - from.y));
-    int pieces = Max((int) ceil(degrees / PIECE_DEGREES), 1);
+    Vertex vector = way_vector(way);
+    double density = Max(fabs(vector.x), fabs(vector.y)) / PIECE_DEGREES;
+    double to_pole = fabs(90 - fabs(way_at(way, share).y)) + POLE_DEGREES;
 
-    Assert(on_earth(centre) && on_earth(from) && on_earth(to));
-    passage->centre = spot_of(centre);
-    passage->from = from;
-    passage->to = to;
-    passage->count = 0;
+    return has_company ? Max(density, 4 * fabs(vector.y) / to_pole) : density;
+}
 
+/* Where the piece that starts at a share ends. None is left much shorter than the one before. */
+static double
+piece_end(const Course *course, double share)
+{
+    bool has_company = way_moves(course->centre);
+    double density = piece_density(course->way, share, has_company);
+
+    if (has_company && !course->centre_is_line)
+        density = Max(density, piece_density(course->centre, share, true));
+
+    double pieces = ceil((1 - share) * density);
+
+    return pieces <= 1 ? 1 : share + (1 - share) / pieces;
+}
+
+/* One piece beyond each end shows a turn in the first and the last piece. */
+static void
+survey_pieces(Passage *passage)
+{
     Station middle = station_at(passage, 0);
+    Station after = station_at(passage, piece_end(&passage->course, 0));
+    Station before = station_at(passage, -after.share);
 
-    if (degrees == 0)
+    for (;;)
     {
-        add_station(passage, middle);
-        add_station(passage, (Station){1, middle.meters});
-        return;
-    }
-
-    /* One piece beyond each end shows a turn in the first and the last piece. */
-    Station before = station_at(passage, -1.0 / pieces);
-
-    for (int piece = 1; piece <= pieces + 1; piece++)
-    {
-        Station after = station_at(passage, (double) piece / pieces);
-
         add_station(passage, middle);
         add_turn(passage, before, middle, after);
+        if (middle.share == 1)
+            return;
         before = middle;
         middle = after;
+        after = station_at(passage, middle.share < 1 ? piece_end(&passage->course, middle.share)
+                                                     : 2 - before.share);
     }
-    add_centre(passage, centre);
+}
+
+static void
+survey_on_earth(Passage *passage)
+{
+    Course *course = &passage->course;
+
+    /* What stands still is made the centre, so that it does not matter which of two is named so. */
+    if (!way_moves(course->way) && way_moves(course->centre) && !course->centre_is_line)
+        *course = (Course){.way = course->centre, .centre = course->way};
+    Assert(on_earth(course->way.from) && on_earth(course->way.to));
+    passage->start = spot_of(course->centre.from);
+    passage->fine = FINE_METERS;
+    if (!way_moves(course->way))
+    {
+        add_station(passage, station_at(passage, 0));
+        add_station(passage, (Station){1, passage->stations[0].meters});
+        return;
+    }
+    survey_pieces(passage);
+    if (!way_moves(course->centre))
+        add_centre(passage);
+}
+
+/* NaN is no share. */
+static void
+add_if_inside(Passage *passage, double share)
+{
+    if (share > 0 && share < 1)
+        add_station(passage, station_at(passage, share));
+}
+
+/* The shares of a way's length by which a point is ahead of its start (x) and to its left (y). */
+static Vertex
+seen_from(Way way, Vertex point)
+{
+    Vertex along = way_vector(way), towards = way_vector((Way){way.from, point});
+    double length = hypot(along.x, along.y);
+    Vertex ahead = {along.x / length, along.y / length};
+
+    return (Vertex){(towards.x * ahead.x + towards.y * ahead.y) / length,
+                    (towards.y * ahead.x - towards.x * ahead.y) / length};
+}
+
+static Way
+shrunk(Way way)
+{
+    return (Way){{way.from.x / PLANE_SCALE, way.from.y / PLANE_SCALE},
+                 {way.to.x / PLANE_SCALE, way.to.y / PLANE_SCALE}};
+}
+
+/* The distance is least beside an end of the centre's line, or where the way crosses that. */
+static void
+survey_in_plane(Passage *passage)
+{
+    Course *course = &passage->course;
+    Way way = shrunk(course->way), centre = shrunk(course->centre);
+
+    if (!course->centre_is_line)
+    {
+        way = (Way){way_vector((Way){centre.from, way.from}), way_vector((Way){centre.to, way.to})};
+        centre = (Way){{0, 0}, {0, 0}};
+    }
+    course->way = way;
+    course->centre = centre;
+    add_station(passage, station_at(passage, 0));
+    add_station(passage, station_at(passage, 1));
+    passage->fine = 4 * DBL_EPSILON * Max(passage->stations[0].meters, passage->stations[1].meters);
+    if (!way_moves(way))
+        return;
+    add_if_inside(passage, seen_from(way, centre.from).x);
+    if (!way_moves(centre))
+        return;
+
+    double first_aside = seen_from(centre, way.from).y, last_aside = seen_from(centre, way.to).y;
+
+    add_if_inside(passage, seen_from(way, centre.to).x);
+    add_if_inside(passage, first_aside / (first_aside - last_aside));
+}
+
+void
+passage_survey(Passage *passage, const Course *course)
+{
+    passage->course = *course;
+    passage->count = 0;
+    if (course->planar)
+        survey_in_plane(passage);
+    else
+        survey_on_earth(passage);
 }
 
 /*
  * Where the distance is `meters`, between a station that is no farther and one that is. By false
  * position, halving the weight of an end that stays twice so that both ends move.
  */
-double
-passage_share_at(const Passage *passage, Station inside, Station outside, double meters)
+static double
+share_at(const Passage *passage, Station inside, Station outside, double meters)
 {
     double lack = meters - inside.meters, excess = outside.meters - meters;
     double share = inside.share;
@@ -174,7 +324,7 @@ passage_share_at(const Passage *passage, Station inside, Station outside, double
         Station next = station_at(passage, share);
         int side = next.meters > meters ? 1 : -1;
 
-        if (fabs(next.meters - meters) <= FINE_METERS)
+        if (fabs(next.meters - meters) <= passage->fine)
             break;
         if (side > 0)
         {
@@ -193,14 +343,66 @@ passage_share_at(const Passage *passage, Station inside, Station outside, double
     return share;
 }
 
-/* The least distance from a point to the line. */
+/* One that cannot be told from a whole microsecond is taken for it, as lengths of stay are whole.
+ */
+static Moment
+crossing_between(const Passage *passage, Station inside, Station outside, double meters,
+                 Span during)
+{
+    double share = share_at(passage, inside, outside, meters);
+    Moment length = during.last - during.first, steps = length / LEAST_STEP;
+
+    if (!(share < 1))
+        return during.last;
+
+    Moment taken = (Moment) (share * (double) steps);
+    Moment crossing = during.first + Min(taken, Max(steps - 1, 0)) * LEAST_STEP;
+    Moment whole = moment_at(moment_round(crossing));
+    bool is_whole = Max(whole - crossing, crossing - whole) <= length >> SHARE_BITS;
+
+    return is_whole && whole >= during.first && whole <= during.last ? whole : crossing;
+}
+
+/*
+ * Appends the times at which the distance is at most `meters`, if the way is gone `during` a span.
+ * A station that is farther by no more than `slack` counts too, but moves no crossing.
+ */
+void
+passage_clip(const Passage *passage, double meters, double slack, Span during, SpanList *times)
+{
+    double limit = meters + slack;
+    Moment entered = during.first;
+
+    for (int i = 1; i < passage->count; i++)
+    {
+        Station a = passage->stations[i - 1], b = passage->stations[i];
+
+        /* Only its own distance puts an end of the way inside, however a crossing is rounded. */
+        if (a.meters > limit && b.meters <= limit)
+        {
+            entered = crossing_between(passage, b, a, meters, during);
+            entered = Min(Max(entered, during.first + LEAST_STEP), during.last);
+        }
+        if (a.meters <= limit && b.meters > limit)
+        {
+            Moment left = crossing_between(passage, a, b, meters, during);
+
+            left = Min(left, during.last - LEAST_STEP);
+            spans_add(times, (Span){entered, Max(entered, left)});
+        }
+    }
+    if (passage->stations[passage->count - 1].meters <= limit)
+        spans_add(times, (Span){entered, during.last});
+}
+
+/* The least distance on the Earth from a point to a line. */
 double
 meters_to_line(Vertex point, Vertex from, Vertex to)
 {
     Passage passage;
     double least = INFINITY;
 
-    passage_survey(&passage, point, from, to);
+    passage_survey(&passage, &(Course){.way = {from, to}, .centre = {point, point}});
     for (int i = 0; i < passage.count; i++)
         least = Min(least, passage.stations[i].meters);
     return least;

@@ -1,11 +1,13 @@
 /*
- * How the distance on the Earth from a fixed centre changes along a line that is straight in
- * longitude and latitude. Such a line is no geodesic: a long one may come near several times.
+ * How the distance from a centre changes along a way, while the centre may go a way of its own. On
+ * the Earth a way is straight in longitude and latitude. That is no geodesic: a long one may come
+ * near several times.
  */
 #ifndef IRWI_CORE_PASSAGE_H
 #define IRWI_CORE_PASSAGE_H
 
 #include "core/geodesic.h"
+#include "core/moment.h"
 
 /* Some sources count longitudes from 0 to 360, or on past the meridian. */
 #define RECT_DEGREES ((Rect){-360, -90, 360, 90})
@@ -13,11 +15,30 @@
 /* No degree of longitude or latitude is longer. */
 #define DEGREE_METERS 111700
 
-/* Lines are cut into pieces of at most so many degrees, which turn too little to hide a dip. */
-#define PIECE_DEGREES 2
-#define MOST_PIECES (720 / PIECE_DEGREES)
+/* Searches on the Earth end within this distance of what they look for. */
+#define FINE_METERS 1e-6
 
-/* A place on the line, from 0 at its start to 1 at its end, and its distance from the centre. */
+/* Ways are cut into pieces of at most so many degrees, which turn too little to hide a dip. */
+#define PIECE_DEGREES 2
+
+/* Each of two ways needs under 200 more to go from pole to pole. */
+#define MOST_PIECES (720 / PIECE_DEGREES + 400)
+
+typedef struct Way
+{
+    Vertex from;
+    Vertex to;
+} Way;
+
+typedef struct Course
+{
+    Way way;
+    Way centre;
+    bool centre_is_line; /* it is on all of its way at once */
+    bool planar;         /* otherwise all vertices must be degrees */
+} Course;
+
+/* A place on the way, from 0 at its start to 1 at its end, and its distance from the centre. */
 typedef struct Station
 {
     double share;
@@ -26,9 +47,9 @@ typedef struct Station
 
 typedef struct Passage
 {
-    Spot centre;
-    Vertex from;
-    Vertex to;
+    Course course;
+    Spot start;  /* of the centre */
+    double fine; /* distances that differ by less need not be told apart */
 
     /* In order, both ends included. From one to the next the distance only falls or only rises. */
     int count;
@@ -42,10 +63,15 @@ on_earth(Vertex vertex)
     return rect_covers(&RECT_DEGREES, &(Rect){vertex.x, vertex.y, vertex.x, vertex.y});
 }
 
-/* All vertices must be degrees. */
-extern void passage_survey(Passage *passage, Vertex centre, Vertex from, Vertex to);
-extern double passage_share_at(const Passage *passage, Station inside, Station outside,
-                               double meters);
+static inline bool
+way_moves(Way way)
+{
+    return way.from.x != way.to.x || way.from.y != way.to.y;
+}
+
+extern void passage_survey(Passage *passage, const Course *course);
+extern void passage_clip(const Passage *passage, double meters, double slack, Span during,
+                         SpanList *times);
 extern double meters_to_line(Vertex point, Vertex from, Vertex to);
 
 #endif

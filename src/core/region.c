@@ -3,10 +3,8 @@
 
 #include "core/cap.h"
 #include "core/distance.h"
+#include "core/halo.h"
 #include "core/polygon.h"
-
-/* An instant has no duration to divide. It is clipped as if it had this one. */
-#define NOMINAL_DURATION (UINT64CONST(1) << 62)
 
 /* Far more than the relative error of a computed distance. */
 #define DISTANCE_MARGIN 1e-12
@@ -35,7 +33,7 @@ circle_overlap(const Circle *circle, const Rect *rect)
     return hypot(far_x, far_y) < circle->radius - margin ? OVERLAP_WHOLLY : OVERLAP_PARTLY;
 }
 
-/* How much of a rectangle lies in a region. */
+/* How much of a rectangle lies in a region, at all times. */
 Overlap
 region_overlap(const Region *region, const Rect *rect)
 {
@@ -47,13 +45,37 @@ region_overlap(const Region *region, const Rect *rect)
         return circle_overlap(region_shape(region), rect);
     if (region->kind == REGION_NEAR)
         return cap_overlap(region_shape(region), rect);
+    if (region->kind == REGION_HALO)
+        return halo_overlap(region_shape(region), &(Mbb){*rect, PG_INT64_MIN, PG_INT64_MAX});
     return polygon_overlap(region_shape(region), region->kind == REGION_POLYGON, rect);
+}
+
+/* Likewise at the times of a box. */
+Overlap
+region_overlap_during(const Region *region, const Mbb *mbb)
+{
+    if (region->kind == REGION_HALO && rect_meets(&region->bounds, &mbb->rect))
+        return halo_overlap(region_shape(region), mbb);
+    return region_overlap(region, &mbb->rect);
+}
+
+/* At no other time is anything in the region. */
+Span
+region_period(const Region *region)
+{
+    const Halo *halo = region_shape(region);
+
+    if (region->kind != REGION_HALO)
+        return SPAN_ALL;
+    return mbb_is_empty(&halo->mbb) ? SPAN_NONE : span_between(halo->mbb.tmin, halo->mbb.tmax);
 }
 
 /* Bounds for the part of a region in a rectangle. They may reach beyond it. */
 Rect
 region_bounds_within(const Region *region, const Rect *rect)
 {
+    if (region->kind == REGION_HALO)
+        return halo_bounds(region_shape(region), rect);
     return region->kind == REGION_NEAR ? cap_bounds(region_shape(region), rect) : region->bounds;
 }
 
@@ -141,37 +163,56 @@ clip_motion(const Region *region, const Motion *motion, SpanList *offsets)
         polygon_clip(region_shape(region), region->kind == REGION_POLYGON, motion, offsets);
 }
 
+static void
+clip_by_fixed(const Region *region, const Segment *segment, const Rect *around, uint64 duration,
+              SpanList *offsets)
+{
+    Overlap overlap = region_overlap(region, around);
+    Motion motion = {segment->from.at, segment->to.at, duration};
+
+    if (overlap == OVERLAP_WHOLLY)
+        spans_add(offsets, (Span){0, motion_end(&motion)});
+    else if (overlap == OVERLAP_PARTLY)
+        clip_motion(region, &motion, offsets);
+}
+
+/* Replaces `offsets` by when a segment is in a region, were it to last for `duration`. */
+static void
+clip_offsets(const Region *region, const Segment *segment, uint64 duration, SpanList *offsets)
+{
+    Rect around = rect_between(segment->from.at, segment->to.at);
+
+    CHECK_FOR_INTERRUPTS();
+    offsets->count = 0;
+    if (region->kind != REGION_HALO)
+        clip_by_fixed(region, segment, &around, duration, offsets);
+    else if (rect_meets(&region->bounds, &around))
+        halo_clip(region_shape(region), segment, duration, offsets);
+}
+
+/* Replaces `places` by the parts of an instant's line in a region, from 0 to NOMINAL_DURATION. */
+void
+region_clip_line(const Region *region, const Segment *instant, SpanList *places)
+{
+    clip_offsets(region, instant, NOMINAL_DURATION, places);
+}
+
 /*
  * Replaces `times` by the sorted, disjoint spans during which a segment is in a region. Whether
- * they reach an end of a segment that lasts some time depends on that end's position alone.
+ * they reach an end of a segment that lasts some time depends on that end alone.
  */
 void
 region_clip(const Region *region, const Segment *segment, SpanList *times)
 {
-    Rect around = rect_between(segment->from.at, segment->to.at);
-    Overlap overlap = region_overlap(region, &around);
-    Span whole = span_between(segment->from.t, segment->to.t);
-
-    CHECK_FOR_INTERRUPTS();
-    times->count = 0;
-    if (overlap == OVERLAP_WHOLLY)
-        spans_add(times, whole);
-    if (overlap != OVERLAP_PARTLY)
-        return;
-
     uint64 duration = segment_duration(segment);
-    Motion motion = {segment->from.at, segment->to.at, duration > 0 ? duration : NOMINAL_DURATION};
+    Moment start = moment_at(segment->from.t);
 
-    clip_motion(region, &motion, times);
+    clip_offsets(region, segment, duration > 0 ? duration : NOMINAL_DURATION, times);
     if (duration == 0 && times->count > 0)
     {
         times->count = 1;
-        times->spans[0] = whole;
-        return;
+        times->spans[0] = (Span){0, 0};
     }
     for (int i = 0; i < times->count; i++)
-    {
-        times->spans[i].first += whole.first;
-        times->spans[i].last += whole.first;
-    }
+        times->spans[i] = span_shift(times->spans[i], (Span){start, start});
 }

@@ -7,6 +7,9 @@
 /* Format 1 had no groups of rings, and only the first three kinds. */
 #define REGION_FORMAT 2
 
+/* An instant has no duration to divide. Its line is clipped as if it had this one. */
+#define NOMINAL_DURATION (INT64CONST(1) << 62)
+
 /* The numbers are also in the binary form. */
 typedef enum RegionKind
 {
@@ -15,7 +18,8 @@ typedef enum RegionKind
     REGION_POLYGON = 3, /* a Polygon follows */
     REGION_POINTS = 4,  /* likewise, with an edge of no length for each point */
     REGION_LINES = 5,   /* likewise, with an open ring for each line */
-    REGION_NEAR = 6     /* a Cap follows */
+    REGION_NEAR = 6,    /* a Cap follows */
+    REGION_HALO = 7     /* a Halo follows */
 } RegionKind;
 
 typedef struct Region
@@ -33,6 +37,14 @@ typedef struct Circle
     double radius;
 } Circle;
 
+/* What a run's fixes alone tell about its units. */
+typedef struct Selection
+{
+    uint64 maybe;  /* no other unit is in the window */
+    uint64 surely; /* these are, at some time */
+    uint64 wholly; /* these never leave the region */
+} Selection;
+
 static inline const void *
 region_shape(const Region *region)
 {
@@ -42,6 +54,9 @@ region_shape(const Region *region)
 extern Rect circle_bounds(const Circle *circle);
 extern Rect region_bounds_within(const Region *region, const Rect *rect);
 extern Overlap region_overlap(const Region *region, const Rect *rect);
+extern Overlap region_overlap_during(const Region *region, const Mbb *mbb);
+extern Span region_period(const Region *region);
 extern void region_clip(const Region *region, const Segment *segment, SpanList *times);
+extern void region_clip_line(const Region *region, const Segment *instant, SpanList *places);
 
 #endif

@@ -1,8 +1,13 @@
 #include "core/window.h"
 
+#include "core/halo.h"
+
 Window
 window_make(const Region *region, Span period)
 {
+    if (region != NULL)
+        period = span_intersection(period, region_period(region));
+
     Window window = {region, period, MBB_EMPTY};
 
     if (!span_is_empty(period))
@@ -36,9 +41,9 @@ window_clip(const Window *window, const Segment *segment, SpanList *times)
 }
 
 static Overlap
-window_overlap(const Window *window, const Rect *rect)
+window_overlap(const Window *window, const Mbb *mbb)
 {
-    return window->region != NULL ? region_overlap(window->region, rect) : OVERLAP_WHOLLY;
+    return window->region != NULL ? region_overlap_during(window->region, mbb) : OVERLAP_WHOLLY;
 }
 
 bool
@@ -51,7 +56,7 @@ window_meets_segment(const Window *window, const Segment *segment)
     if (!window_bounds_meet(window, &mbb))
         return false;
 
-    Overlap overlap = window_overlap(window, &mbb.rect);
+    Overlap overlap = window_overlap(window, &mbb);
 
     if (overlap != OVERLAP_PARTLY)
         return overlap == OVERLAP_WHOLLY;
@@ -70,6 +75,17 @@ units_beside(Outliers fixes)
     return (fixes.below & fixes.below >> 1) | (fixes.above & fixes.above >> 1);
 }
 
+/* A unit that is in the halo for a part of its time need not be there for the period's part. */
+static Selection
+select_by_halo(const Halo *halo, const Run *run, uint64 units, Outliers times)
+{
+    Selection selection = halo_select(halo, run, units);
+    uint64 in_period = ~(times.below | times.above);
+
+    selection.surely = selection.wholly | (selection.surely & in_period & in_period >> 1);
+    return selection;
+}
+
 /* Sorts out the given units of an open run without decoding them. */
 Selection
 window_select(const Window *window, const Run *run, uint64 units)
@@ -80,7 +96,7 @@ window_select(const Window *window, const Run *run, uint64 units)
     if (units == 0 || !window_bounds_meet(window, &run->mbb))
         return (Selection){0, 0, 0};
 
-    Overlap overlap = window_overlap(window, &run->mbb.rect);
+    Overlap overlap = window_overlap(window, &run->mbb);
 
     if (overlap == OVERLAP_NONE)
         return (Selection){0, 0, 0};
@@ -90,6 +106,8 @@ window_select(const Window *window, const Run *run, uint64 units)
     units &= ~units_beside(t);
     if (overlap == OVERLAP_WHOLLY)
         return (Selection){units, units, units};
+    if (window->region->kind == REGION_HALO)
+        return select_by_halo(region_shape(window->region), run, units, t);
 
     Rect rect = region_bounds_within(window->region, &run->mbb.rect);
     Outliers x = run_coordinate_outliers(run, RUN_X, rect.xmin, rect.xmax);

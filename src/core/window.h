@@ -12,14 +12,6 @@ typedef struct Window
     Mbb bounds; /* its times are the first and last timestamp in the period */
 } Window;
 
-/* What a run's fixes alone tell about its units. */
-typedef struct Selection
-{
-    uint64 maybe;  /* no other unit is in the window */
-    uint64 surely; /* these are, at some time */
-    uint64 wholly; /* these never leave the region */
-} Selection;
-
 extern Window window_make(const Region *region, Span period);
 extern void window_clip(const Window *window, const Segment *segment, SpanList *times);
 extern bool window_meets_segment(const Window *window, const Segment *segment);
@@ -41,7 +33,7 @@ window_may_meet(const Window *window, const Mbb *mbb)
 {
     return window_bounds_meet(window, mbb) &&
            (window->region == NULL || window->region->kind == REGION_BOX ||
-            region_overlap(window->region, &mbb->rect) != OVERLAP_NONE);
+            region_overlap_during(window->region, mbb) != OVERLAP_NONE);
 }
 
 #endif

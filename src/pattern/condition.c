@@ -1,8 +1,5 @@
 #include "pattern/condition.h"
 
-/* An instant covers its whole line at once. It is given this time to tell the points apart. */
-#define NOMINAL_DURATION (INT64CONST(1) << 62)
-
 /* Whether `times` or `outside` leave nothing of a box that is not empty. */
 bool
 condition_rules_out(const Condition *condition, const Mbb *mbb)
@@ -13,7 +10,7 @@ condition_rules_out(const Condition *condition, const Mbb *mbb)
         (rest.count == 0 || period_span(rest.periods).first > moment_at(mbb->tmax)))
         return true;
     return condition->outside != NULL &&
-           region_overlap(condition->outside, &mbb->rect) == OVERLAP_WHOLLY;
+           region_overlap_during(condition->outside, mbb) == OVERLAP_WHOLLY;
 }
 
 /* As window_select, but `surely` says nothing. */
@@ -27,7 +24,7 @@ condition_select(const Condition *condition, const Run *run, uint64 units)
     if (condition_rules_out(condition, &run->mbb))
         return (Selection){0, 0, 0};
     if (selection.wholly != 0 && condition->outside != NULL &&
-        region_overlap(condition->outside, &run->mbb.rect) != OVERLAP_NONE)
+        region_overlap_during(condition->outside, &run->mbb) != OVERLAP_NONE)
         selection.wholly = 0;
     return selection;
 }
@@ -59,14 +56,15 @@ keep_in_periods(Periods times, SpanList *list)
     *list = kept;
 }
 
-/* Takes the times at which a segment is in a region out of a list. */
+/* Takes out of a list what `clip` finds of a segment in a region. */
 static void
-remove_inside(const Region *region, const Segment *segment, SpanList *list)
+remove_inside(void (*clip)(const Region *, const Segment *, SpanList *), const Region *region,
+              const Segment *segment, SpanList *list)
 {
     SpanList inside = {0}, kept = {0};
     int next = 0;
 
-    region_clip(region, segment, &inside);
+    clip(region, segment, &inside);
     for (int i = 0; i < list->count; i++)
     {
         Span rest = list->spans[i];
@@ -89,12 +87,13 @@ remove_inside(const Region *region, const Segment *segment, SpanList *list)
 static bool
 has_point_between(const Condition *condition, const Segment *instant)
 {
-    Segment line = {{instant->from.at, 0}, {instant->to.at, NOMINAL_DURATION}};
-    Window anytime = window_make(condition->window.region, SPAN_ALL);
     SpanList points = {0};
 
-    window_clip(&anytime, &line, &points);
-    remove_inside(condition->outside, &line, &points);
+    if (condition->window.region != NULL)
+        region_clip_line(condition->window.region, instant, &points);
+    else
+        spans_add(&points, span_between(0, NOMINAL_DURATION));
+    remove_inside(region_clip_line, condition->outside, instant, &points);
 
     bool has_point = points.count > 0;
 
@@ -110,7 +109,7 @@ condition_clip(const Condition *condition, const Segment *segment, SpanList *tim
     if (times->count > 0 && condition->outside != NULL)
     {
         if (segment_duration(segment) > 0)
-            remove_inside(condition->outside, segment, times);
+            remove_inside(region_clip, condition->outside, segment, times);
         else if (!has_point_between(condition, segment))
             times->count = 0;
     }

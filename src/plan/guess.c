@@ -234,6 +234,12 @@ try_to_evaluate(FuncExpr *call)
     return (const Const *) value;
 }
 
+static bool
+is_call_of(const Node *node, const char *symbol)
+{
+    return IsA(node, FuncExpr) && strcmp(symbol_of(((const FuncExpr *) node)->funcid), symbol) == 0;
+}
+
 /* Makes the step with NULL for each argument that is not known yet. Argument i is part i. */
 static Guess
 guess_of_call(const FuncExpr *call)
@@ -253,6 +259,10 @@ guess_of_call(const FuncExpr *call)
         }
         known.args = lappend(known.args, argument);
     }
+
+    /* What is near a trajectory is so only while that lasts. */
+    if ((unknown & STEP_REGION) && is_call_of(linitial(call->args), "irwi_near_trajectory"))
+        unknown |= STEP_PERIOD;
 
     const Const *step = try_to_evaluate(&known);
 
@@ -275,7 +285,7 @@ guess_of_expression(Node *node)
     node = without_relabelling(node);
     if (IsA(node, Const) && !((Const *) node)->constisnull)
         return guess_of_value(((Const *) node)->constvalue, 0);
-    if (IsA(node, FuncExpr) && strcmp(symbol_of(((FuncExpr *) node)->funcid), "irwi_step") == 0)
+    if (is_call_of(node, "irwi_step"))
         return guess_of_call((FuncExpr *) node);
     return unknown_step();
 }

@@ -14,17 +14,17 @@ share_inside(double low, double high, double from, double to)
     return length > 0 ? (Min(high, to) / 2 - Max(low, from) / 2) / length : 1;
 }
 
-/* How much of a rectangle a region fills. Out of tries, as much as it did on average. */
+/* How much of a box a region fills. Out of tries, as much as it did on average. */
 static double
-region_fill(TriedRegion *tried, const Rect *rect)
+region_fill(TriedRegion *tried, const Mbb *box)
 {
-    if (!rect_meets(&tried->region->bounds, rect))
+    if (!rect_meets(&tried->region->bounds, &box->rect))
         return 0;
     if (tried->tries_left == 0)
         return (tried->filled + BOUNDARY_CHANCE) / (tried->tries + 1);
     CHECK_FOR_INTERRUPTS();
 
-    Overlap overlap = region_overlap(tried->region, rect);
+    Overlap overlap = region_overlap_during(tried->region, box);
     double fill = overlap == OVERLAP_WHOLLY ? 1 : overlap == OVERLAP_NONE ? 0 : BOUNDARY_CHANCE;
 
     tried->tries_left--;
@@ -50,8 +50,10 @@ meet_box(Guess *guess, const Mbb *box)
         return (Meeting){0, 0};
 
     const Rect *a = &box->rect, *b = &guess->bounds.rect;
-    Rect common = {Max(a->xmin, b->xmin), Max(a->ymin, b->ymin), Min(a->xmax, b->xmax),
-                   Min(a->ymax, b->ymax)};
+    Mbb common = {{Max(a->xmin, b->xmin), Max(a->ymin, b->ymin), Min(a->xmax, b->xmax),
+                   Min(a->ymax, b->ymax)},
+                  Max(box->tmin, guess->bounds.tmin),
+                  Min(box->tmax, guess->bounds.tmax)};
     double fill = guess->inside.region != NULL ? region_fill(&guess->inside, &common) : 1;
     double barred = guess->outside.region != NULL ? region_fill(&guess->outside, &common) : 0;
     double x = share_inside(a->xmin, a->xmax, b->xmin, b->xmax);

@@ -15,7 +15,8 @@ bad_region(const char *cause)
     ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid region: %s", cause));
 }
 
-static Region *
+/* Its shape is zeros. */
+Region *
 region_allocate(RegionKind kind, size_t shape_size)
 {
     Region *region = palloc0(sizeof(Region) + shape_size);

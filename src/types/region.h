@@ -4,7 +4,7 @@
 
 #include "compat.h"
 
-#include "core/cap.h"
+#include "core/halo.h"
 #include "core/polygon.h"
 #include "core/region.h"
 #include "types/syntax.h"
@@ -30,6 +30,7 @@ written_vertices(RegionKind kind, const Ring *ring)
     return kind == REGION_POINTS ? 1 : ring->edges + 1;
 }
 
+extern Region *region_allocate(RegionKind kind, size_t shape_size);
 extern const Region *region_of_datum(Datum datum);
 extern Region *region_of_corners(Vertex a, Vertex b);
 extern Region *region_of_circle(Vertex centre, double radius);
@@ -39,6 +40,13 @@ extern void outline_end_ring(Outline *outline, bool is_hole);
 extern void outline_end_line(Outline *outline);
 extern void outline_add_point(Outline *outline, Vertex vertex);
 extern Region *region_of_outline(RegionKind kind, const Outline *outline);
+
+/* In region_earth.c. */
+extern Region *region_near_point(Datum point, double meters, bool planar);
+
+/* In region_halo.c. */
+extern Region *region_of_halo(Datum datum, double meters, bool planar);
+extern Datum halo_trajectory(const Halo *halo);
 
 /* In region_io.c. */
 extern Region *parse_region(Parser *parser);

@@ -3,6 +3,8 @@
 
 #include "libpq/pqformat.h"
 
+#include "types/trajectory_io.h"
+
 #define TYPE_NAME "irwi_region"
 #define BINARY_FORMAT 1
 
@@ -82,6 +84,25 @@ round_send(StringInfo message, Vertex centre, double radius)
     pq_sendfloat8(message, radius);
 }
 
+static void
+halo_send(StringInfo message, const Halo *halo)
+{
+    pq_sendbyte(message, halo->radius.planar);
+    pq_sendfloat8(message, halo->radius.cap.meters);
+    trajectory_send(message, halo_trajectory(halo));
+}
+
+static Region *
+halo_receive(StringInfo message)
+{
+    int planar = pq_getmsgbyte(message);
+    double meters = pq_getmsgfloat8(message);
+
+    if (planar > 1)
+        bad_binary(TYPE_NAME, "it is neither on the Earth nor in a plane");
+    return region_of_halo(trajectory_receive(message), meters, planar);
+}
+
 void
 region_send(StringInfo message, const Region *region)
 {
@@ -99,6 +120,8 @@ region_send(StringInfo message, const Region *region)
         round_send(message, circle->centre, circle->radius);
     else if (region->kind == REGION_NEAR)
         round_send(message, cap->centre, cap->meters);
+    else if (region->kind == REGION_HALO)
+        halo_send(message, region_shape(region));
     else
         rings_send(message, region->kind, region_shape(region));
 }
@@ -113,6 +136,8 @@ region_receive(StringInfo message)
 
     if (kind == REGION_POLYGON || kind == REGION_POINTS || kind == REGION_LINES)
         return rings_receive(message, kind);
+    if (kind == REGION_HALO)
+        return halo_receive(message);
     if (kind != REGION_BOX && kind != REGION_CIRCLE && kind != REGION_NEAR)
         bad_binary(TYPE_NAME, "its kind of shape is unknown");
 

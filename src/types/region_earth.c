@@ -50,18 +50,23 @@ SQL_FUNCTION(irwi_bbox)
     PG_RETURN_POINTER(region_of_outline(REGION_POLYGON, &outline));
 }
 
-SQL_FUNCTION(irwi_near_point)
+Region *
+region_near_point(Datum point, double meters, bool planar)
 {
-    Vertex centre = vertex_of_point(PG_GETARG_DATUM(0));
-    double meters = PG_GETARG_FLOAT8(1);
-    bool planar = PG_GETARG_BOOL(2);
+    Vertex centre = vertex_of_point(point);
 
     if (!isfinite(centre.x) || !isfinite(centre.y) || isinf(meters))
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("\"center\" and \"meters\" must be finite"));
     require_not_negative(meters, "meters");
     if (planar)
-        PG_RETURN_POINTER(region_of_circle(centre, meters));
+        return region_of_circle(centre, meters);
     require_degrees(&(Rect){centre.x, centre.y, centre.x, centre.y});
-    PG_RETURN_POINTER(region_of_cap(centre, meters));
+    return region_of_cap(centre, meters);
+}
+
+SQL_FUNCTION(irwi_near_point)
+{
+    PG_RETURN_POINTER(
+        region_near_point(PG_GETARG_DATUM(0), PG_GETARG_FLOAT8(1), PG_GETARG_BOOL(2)));
 }

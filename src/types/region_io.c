@@ -2,6 +2,10 @@
 #include "types/region.h"
 
 #include "types/input.h"
+#include "types/trajectory_io.h"
+
+/* A trajectory is packed where it would make the text longer. One step may hold four. */
+#define LONGEST_PLAIN_TEXT (16 * 1024 * 1024)
 
 typedef void (*ItemParser)(Parser *parser, Outline *outline);
 
@@ -103,16 +107,41 @@ parse_well_known(Parser *parser)
     return NULL;
 }
 
-/* "(1 2," */
+/* "1 2," */
 static Vertex
-parse_first_argument(Parser *parser)
+parse_first_vertex(Parser *parser)
 {
-    parser_expect(parser, "(");
-
     Vertex vertex = parse_vertex(parser);
 
     parser_expect(parser, ",");
     return vertex;
+}
+
+/* The input function is immutable, so the times must be the same under all settings. */
+static Region *
+parse_halo(Parser *parser, bool planar)
+{
+    parser->ignores_settings = true;
+
+    Datum trajectory = parse_trajectory(parser);
+
+    parser->ignores_settings = false;
+    parser_expect(parser, ",");
+    return region_of_halo(trajectory, parse_number(parser), planar);
+}
+
+/* "(1 2,3", or with a trajectory for the centre. */
+static Region *
+parse_round(Parser *parser, bool planar)
+{
+    parser_expect(parser, "(");
+    if (sees_trajectory(parser))
+        return parse_halo(parser, planar);
+
+    Vertex centre = parse_first_vertex(parser);
+    double radius = parse_number(parser);
+
+    return planar ? region_of_circle(centre, radius) : region_of_cap(centre, radius);
 }
 
 Region *
@@ -126,22 +155,16 @@ parse_region(Parser *parser)
         return region;
     if (parser_accept(parser, "BOX"))
     {
-        Vertex corner = parse_first_argument(parser);
+        parser_expect(parser, "(");
+
+        Vertex corner = parse_first_vertex(parser);
 
         region = region_of_corners(corner, parse_vertex(parser));
     }
     else if (parser_accept(parser, "CIRCLE"))
-    {
-        Vertex centre = parse_first_argument(parser);
-
-        region = region_of_circle(centre, parse_number(parser));
-    }
+        region = parse_round(parser, true);
     else if (parser_accept(parser, "NEAR"))
-    {
-        Vertex centre = parse_first_argument(parser);
-
-        region = region_of_cap(centre, parse_number(parser));
-    }
+        region = parse_round(parser, false);
     else
         parser_fail(parser, "BOX(x y,x y), CIRCLE(x y,r), NEAR(lon lat,meters), POINT, LINESTRING, "
                             "POLYGON or one of their MULTI forms");
@@ -206,6 +229,16 @@ print_round(StringInfo out, const char *name, Vertex centre, double radius)
     appendStringInfoChar(out, ')');
 }
 
+static void
+print_halo(StringInfo out, const Halo *halo)
+{
+    appendStringInfoString(out, halo->radius.planar ? "CIRCLE(" : "NEAR(");
+    print_trajectory(out, halo_trajectory(halo), LONGEST_PLAIN_TEXT);
+    appendStringInfoChar(out, ',');
+    print_number(out, halo->radius.cap.meters);
+    appendStringInfoChar(out, ')');
+}
+
 void
 print_region(StringInfo out, const Region *region)
 {
@@ -224,6 +257,8 @@ print_region(StringInfo out, const Region *region)
         print_round(out, "CIRCLE", circle->centre, circle->radius);
     else if (region->kind == REGION_NEAR)
         print_round(out, "NEAR", cap->centre, cap->meters);
+    else if (region->kind == REGION_HALO)
+        print_halo(out, region_shape(region));
     else
         print_well_known(out, region->kind, region_shape(region));
 }

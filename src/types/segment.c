@@ -192,30 +192,6 @@ SQL_FUNCTION(irwi_segment_period)
     return period_datum(segment->from.t, segment->to.t);
 }
 
-static double
-interpolate(double from, double to, double share)
-{
-    double value = isinf(to - from) ? from * (1 - share) + to * share : from + (to - from) * share;
-
-    return Max(Min(value, Max(from, to)), Min(from, to));
-}
-
-/* For a time in the segment's period. An instant gives its start. */
-Vertex
-segment_position(const Segment *segment, int64 t)
-{
-    if (t == segment->from.t)
-        return segment->from.at;
-    if (t == segment->to.t)
-        return segment->to.at;
-
-    double share =
-        (double) ((uint64) t - (uint64) segment->from.t) / (double) segment_duration(segment);
-
-    return (Vertex){interpolate(segment->from.at.x, segment->to.at.x, share),
-                    interpolate(segment->from.at.y, segment->to.at.y, share)};
-}
-
 SQL_FUNCTION(irwi_segment_position)
 {
     const Segment *segment = PG_GETARG_SEGMENT(0);

@@ -6,7 +6,7 @@
 
 #include "lib/stringinfo.h"
 
-#include "core/unit.h"
+#include "core/position.h"
 
 #define DatumGetSegment(datum) ((const Segment *) DatumGetPointer(datum))
 #define PG_GETARG_SEGMENT(n) DatumGetSegment(PG_GETARG_DATUM(n))
@@ -19,6 +19,5 @@ extern Datum point_datum(Vertex vertex);
 extern Datum period_datum(int64 first, int64 last);
 extern void segment_send(StringInfo message, const Segment *segment);
 extern Segment segment_receive(StringInfo message);
-extern Vertex segment_position(const Segment *segment, int64 t);
 
 #endif

@@ -11,6 +11,9 @@
 /* So that a step's text stays within what COPY can write, escapes included. */
 #define MAX_FORMAT_2_SIZE ((size_t) 128 * 1024 * 1024)
 
+/* A halo's unit counts for so many bytes of that: it may take far more as text than stored. */
+#define HALO_UNIT_SIZE 32
+
 /*
  * Followed by the region, if any, and then by each label as a uint16 size and its bytes. Format 2
  * has a StoredMore first; after the region `outside`, the periods of `times` and the step of
@@ -144,17 +147,39 @@ store(const Step *step, StoredStep *stored, size_t size)
     put_labels(put_labels(to, step->labels), step->except_labels);
 }
 
+/* How much less a region takes than it counts for. */
+static size_t
+hidden_size(const Region *region)
+{
+    if (region == NULL || region->kind != REGION_HALO)
+        return 0;
+
+    const Halo *halo = region_shape(region);
+    size_t counted = (size_t) halo->unit_count * HALO_UNIT_SIZE;
+
+    return counted - Min(counted, halo->runs_size);
+}
+
+static size_t
+hidden_in_step(const Step *step)
+{
+    if (step == NULL)
+        return 0;
+    return hidden_size(step->region) + hidden_size(step->outside) + hidden_in_step(step->avoiding);
+}
+
 static size_t
 checked_size(const Step *step)
 {
     step_validate(step);
 
     size_t size = stored_size(step);
+    size_t counted = size + hidden_in_step(step);
 
-    if (has_more(step) && size > MAX_FORMAT_2_SIZE)
+    if (has_more(step) && counted > MAX_FORMAT_2_SIZE)
         ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                 errmsg("a step with \"%s\" can take at most %zu bytes, but this one takes %zu",
-                       part_name(step->parts & ~FORMAT_1_PARTS), MAX_FORMAT_2_SIZE, size));
+                       part_name(step->parts & ~FORMAT_1_PARTS), MAX_FORMAT_2_SIZE, counted));
     return size;
 }
 

@@ -122,6 +122,20 @@ parse_vertex(Parser *parser)
     return (Vertex){x, parse_number(parser)};
 }
 
+/* Whether a text starts as "2024-05-01 08:00+02" does: the year first, and then an offset. */
+static bool
+is_absolute_time(const char *input)
+{
+    const char *after_date = input + strspn(input, "0123456789-");
+
+    if (strspn(input, "0123456789") < 4 || (*after_date != ' ' && *after_date != 'T'))
+        return false;
+
+    char zone = after_date[1 + strspn(after_date + 1, "0123456789:. ")];
+
+    return zone == '+' || zone == '-' || zone == 'Z';
+}
+
 /* Anything that timestamptz accepts, up to the next comma or closing bracket. */
 int64
 parse_time(Parser *parser)
@@ -132,6 +146,8 @@ parse_time(Parser *parser)
 
     if (size == 0)
         parser_fail(parser, "a time");
+    if (parser->ignores_settings && !is_absolute_time(parser->at))
+        parser_fail(parser, "a time with its offset, such as 2024-05-01 08:00+00");
 
     char *copy = pnstrdup(parser->at, size);
     Datum t = DirectFunctionCall3(timestamptz_in, CStringGetDatum(copy),

@@ -15,6 +15,7 @@ typedef struct Parser
     const char *type_name;
     const char *start;
     const char *at;
+    bool ignores_settings; /* times must mean the same in every session and on every day */
 } Parser;
 
 extern Parser parser_begin(const char *type_name, const char *input);

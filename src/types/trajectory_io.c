@@ -6,7 +6,7 @@
  *
  * Where that would be too long, the text is the one in trajectory_packed.c.
  */
-#include "types/trajectory.h"
+#include "types/trajectory_io.h"
 
 #include "libpq/pqformat.h"
 
@@ -47,22 +47,36 @@ parse_plain(Parser *parser, TrajectoryBuilder *builder)
     parser_expect(parser, "}");
 }
 
+bool
+sees_trajectory(Parser *parser)
+{
+    return parser_sees(parser, "{") || parser_sees(parser, PACKED_KEYWORD);
+}
+
+Datum
+parse_trajectory(Parser *parser)
+{
+    TrajectoryBuilder *builder = builder_create();
+
+    if (parser_sees(parser, PACKED_KEYWORD))
+        parse_packed(parser, builder);
+    else
+        parse_plain(parser, builder);
+    return builder_finish(builder);
+}
+
 INPUT_FUNCTION(irwi_trajectory_in)
 {
     Parser parser = parser_begin(TYPE_NAME, input);
-    TrajectoryBuilder *builder = builder_create();
+    Datum trajectory = parse_trajectory(&parser);
 
-    if (parser_sees(&parser, PACKED_KEYWORD))
-        parse_packed(&parser, builder);
-    else
-        parse_plain(&parser, builder);
     parser_end(&parser);
-    return builder_finish(builder);
+    return trajectory;
 }
 
 /* Gives up once the text is too long. */
 static bool
-print_plain(StringInfo out, const Trajectory *trajectory)
+print_plain(StringInfo out, const Trajectory *trajectory, int longest)
 {
     TrajectoryCursor cursor = trajectory_cursor(trajectory);
     Unit last = {.label = LABEL_TOTAL};
@@ -70,7 +84,7 @@ print_plain(StringInfo out, const Trajectory *trajectory)
     appendStringInfoChar(out, '{');
     for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL; last = *unit)
     {
-        if (out->len > MAX_TRAJECTORY_TEXT)
+        if (out->len > longest)
             return false;
         if (unit->label != last.label || !unit_continues(&last, unit))
         {
@@ -88,7 +102,7 @@ print_plain(StringInfo out, const Trajectory *trajectory)
         print_fix(out, &unit->segment.to);
     }
     appendStringInfoString(out, last.label != LABEL_TOTAL ? "]}" : "}");
-    return out->len <= MAX_TRAJECTORY_TEXT;
+    return out->len <= longest;
 }
 
 /* Version 1.0.0 stored values of any size. A dump must not hold one that cannot be restored. */
@@ -101,45 +115,60 @@ restorable(Datum datum)
     return trajectory;
 }
 
+/* Packed, if `out` would grow longer than that otherwise. */
+void
+print_trajectory(StringInfo out, Datum datum, int longest)
+{
+    Trajectory trajectory = restorable(datum);
+    int start = out->len;
+
+    if (!print_plain(out, &trajectory, longest))
+    {
+        out->len = start;
+        print_packed(out, &trajectory);
+    }
+}
+
 SQL_FUNCTION(irwi_trajectory_out)
 {
-    Trajectory trajectory = restorable(PG_GETARG_DATUM(0));
     StringInfoData out;
 
     initStringInfo(&out);
-    if (!print_plain(&out, &trajectory))
-    {
-        pfree(out.data);
-        initStringInfo(&out);
-        print_packed(&out, &trajectory);
-    }
+    print_trajectory(&out, PG_GETARG_DATUM(0), MAX_TRAJECTORY_TEXT);
     PG_RETURN_CSTRING(out.data);
 }
 
 /* The labels, then each unit's segment and the number of its label: from 1, or 0 for NULL. */
+void
+trajectory_send(StringInfo message, Datum datum)
+{
+    Trajectory trajectory = restorable(datum);
+    TrajectoryCursor cursor = trajectory_cursor(&trajectory);
+
+    pq_sendbyte(message, BINARY_FORMAT);
+    pq_sendint32(message, trajectory.label_count - LABEL_FIRST);
+    for (int i = LABEL_FIRST; i < trajectory.label_count; i++)
+        send_text(message, trajectory.labels[i]);
+    pq_sendint32(message, trajectory.unit_count);
+    for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL;)
+    {
+        segment_send(message, &unit->segment);
+        pq_sendint32(message, unit->label - LABEL_NULL);
+    }
+}
+
 SQL_FUNCTION(irwi_trajectory_send)
 {
-    Trajectory trajectory = restorable(PG_GETARG_DATUM(0));
-    TrajectoryCursor cursor = trajectory_cursor(&trajectory);
     StringInfoData message;
 
     pq_begintypsend(&message);
-    pq_sendbyte(&message, BINARY_FORMAT);
-    pq_sendint32(&message, trajectory.label_count - LABEL_FIRST);
-    for (int i = LABEL_FIRST; i < trajectory.label_count; i++)
-        send_text(&message, trajectory.labels[i]);
-    pq_sendint32(&message, trajectory.unit_count);
-    for (const Unit *unit; (unit = trajectory_next_unit(&cursor)) != NULL;)
-    {
-        segment_send(&message, &unit->segment);
-        pq_sendint32(&message, unit->label - LABEL_NULL);
-    }
+    trajectory_send(&message, PG_GETARG_DATUM(0));
     PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }
 
-SQL_FUNCTION(irwi_trajectory_recv)
+Datum
+trajectory_receive(StringInfo message)
 {
-    StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
     TrajectoryBuilder *builder = builder_create();
 
     if (pq_getmsgbyte(message) != BINARY_FORMAT)
@@ -160,4 +189,9 @@ SQL_FUNCTION(irwi_trajectory_recv)
         builder_add(builder, &segment, labels[label]);
     }
     return builder_finish(builder);
+}
+
+SQL_FUNCTION(irwi_trajectory_recv)
+{
+    return trajectory_receive((StringInfo) PG_GETARG_POINTER(0));
 }

@@ -36,12 +36,3 @@ CREATE AGGREGATE irwi_track_agg(location geography, at timestamptz, label text) 
 );
 COMMENT ON AGGREGATE irwi_track_agg(geography, timestamptz, text)
     IS 'the trajectory of fixes on the Earth, in any order';
-
--- As for irwi_segment, this keeps an untyped centre meaning a point.
-
-CREATE FUNCTION irwi_near(center text, meters float8, planar boolean DEFAULT false)
-    RETURNS irwi_region
-    LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
-    RETURN irwi_near(center::point, meters, planar);
-COMMENT ON FUNCTION irwi_near(text, float8, boolean)
-    IS 'the region within some metres of an untyped point';
