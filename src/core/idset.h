@@ -4,6 +4,10 @@
  * A Bloom filter (7.8) is held the same way, as the intervals of its set bits. Union and
  * intersection are then the same operations for both; only adding an id, testing for one and
  * trimming depend on the scheme.
+ *
+ * A few intervals say nothing about many ids that are scattered over all 64 bits, as hashes are.
+ * Such a set is stored with a sieve, which a search for single ids asks as well. A union of sets
+ * has only their intervals.
  */
 #ifndef IRWI_CORE_IDSET_H
 #define IRWI_CORE_IDSET_H
@@ -14,6 +18,10 @@
 #define IDSET_MAX_SIZE 4096
 
 #define BLOOM_HASHES 5
+
+/* Zero as a varint of two bytes, with which no interval begins. */
+#define SIEVE_MARK "\2\0"
+#define SIEVE_HEADER_SIZE 4
 
 typedef struct IdScheme
 {
@@ -47,7 +55,8 @@ typedef struct IdSet
 
 /*
  * A stored set: for each interval two varints, its distance from the end of the one before
- * (for the first, its start in zigzag) and its length less one.
+ * (for the first, its start in zigzag) and its length less one. A sieve comes before them:
+ * SIEVE_MARK, the number of its words in two little-endian bytes, and the words.
  */
 typedef struct PackedIds
 {
@@ -67,10 +76,25 @@ typedef struct IdCursor
     bool started;
 } IdCursor;
 
+/* 0 if the set has no sieve. */
+static inline int
+sieve_words(PackedIds packed)
+{
+    if (likely(packed.size < SIEVE_HEADER_SIZE || memcmp(packed.bytes, SIEVE_MARK, 2) != 0))
+        return 0;
+
+    int words = packed.bytes[2] | packed.bytes[3] << 8;
+
+    return Min(words, (packed.size - SIEVE_HEADER_SIZE) / (int) sizeof(uint64));
+}
+
 static inline IdCursor
 id_cursor(PackedIds packed)
 {
-    return (IdCursor){.bytes = bytes_of(packed.bytes, packed.size)};
+    int words = sieve_words(packed);
+    size_t skipped = words > 0 ? SIEVE_HEADER_SIZE + words * sizeof(uint64) : 0;
+
+    return (IdCursor){.bytes = bytes_of(packed.bytes + skipped, packed.size - skipped)};
 }
 
 /* Moves `cursor->range` to the next interval. */

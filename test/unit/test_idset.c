@@ -195,6 +195,79 @@ TEST(idset_packs_any_ids_within_its_size_limit, 200)
     }
 }
 
+static PackedIds
+pack_scattered(int64 *ids, int count, const IdScheme *scheme, PackedIdsImage *image)
+{
+    IdSet set = {0};
+
+    for (int i = 0; i < count; i++)
+        idset_add(&set, scheme, ids[i] = (int64) random_word());
+    return idset_pack(&set, scheme, image);
+}
+
+static bool
+meets_range(IdRange range, const IdScheme *scheme, PackedIds packed)
+{
+    return idset_meets(&(IdSet){.ranges = &range, .count = 1}, scheme, packed);
+}
+
+TEST(sieve_never_loses_an_id, 30)
+{
+    static int64 ids[14000];
+    IdScheme scheme = {random_between(1, one_in(4) ? 1000 : 60), 0};
+    int count = random_between(1, one_in(4) ? lengthof(ids) : 1000);
+    PackedIdsImage image;
+    PackedIds packed = packed_ids_copy(pack_scattered(ids, count, &scheme, &image));
+    IdSet unpacked = {0};
+
+    idset_add_packed(&unpacked, packed);
+    CHECK(packed.size <= IDSET_MAX_SIZE && unpacked.count <= scheme.lambda);
+    for (int i = 0; i < count; i++)
+    {
+        IdSet some = {0};
+
+        idset_add(&some, &scheme, ids[i]);
+        idset_add(&some, &scheme, (int64) random_word());
+        idset_normalize(&some);
+        CHECK(idset_meets(&some, &scheme, packed) && packed_ids_contain(packed, &scheme, ids[i]));
+        CHECK(meets_range((IdRange){ids[i] & ~3, ids[i] | 3}, &scheme, packed));
+        CHECK(idset_contains(&unpacked, &scheme, ids[i]));
+        idset_free(&some);
+    }
+}
+
+TEST(sieve_rules_out_most_other_ids, 1)
+{
+    int64 ids[2000];
+    IdScheme scheme = {40, 0};
+    PackedIdsImage image;
+    PackedIds packed = pack_scattered(ids, lengthof(ids), &scheme, &image);
+    int errors = 0;
+
+    for (int i = 0; i < 10000; i++)
+    {
+        int64 other = (int64) random_word();
+
+        errors += meets_range((IdRange){other, other}, &scheme, packed);
+    }
+    CHECK(errors < 500);
+}
+
+TEST(sieve_stays_within_a_truncated_set, 20)
+{
+    int64 ids[400];
+    IdScheme scheme = {40, 0};
+    PackedIdsImage image;
+    PackedIds packed = pack_scattered(ids, lengthof(ids), &scheme, &image);
+
+    packed.size = random_between(0, one_in(2) ? 12 : packed.size);
+    packed = packed_ids_copy(packed);
+    CHECK(sieve_words(packed) * 8 <= packed.size);
+    for (size_t i = 0; i < lengthof(ids); i++)
+        CHECK(!packed_ids_contain(packed, &scheme, ids[i]) ||
+              meets_range((IdRange){ids[i], ids[i]}, &scheme, packed));
+}
+
 TEST(bloom_never_loses_a_shared_id, 1000)
 {
     int lambda = random_between(1, 70);
