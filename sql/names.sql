@@ -73,6 +73,49 @@ SELECT trajectory_id FROM irwi_sequential_units_as(
 INSERT INTO split SELECT 2, move(3, 0, 30, 3, 0, 31), 'l3', name FROM ids WHERE n = 1;
 SELECT named(NULL::text, 'split', irwi_step(labels => '{l1}'), irwi_step(labels => '{l3}'));
 
+-- What a session remembers of one build of an index must not stand in for the next one's roster.
+CREATE TABLE reused (segment irwi_segment, label text, name text COLLATE "C");
+CREATE INDEX ON reused USING irwi (segment, label, name);
+CREATE FUNCTION refill(target regclass, VARIADIC ns integer[]) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format('INSERT INTO %s SELECT move(n, 0, n, n, 0, n), NULL, name
+                    FROM ids WHERE n = ANY ($1) ORDER BY array_position($1, n)', target) USING ns;
+    PERFORM irwi_check(target, true);
+    RETURN named(NULL::text, target, irwi_step());
+END $$;
+SELECT refill('reused', 1, 2);
+BEGIN;
+TRUNCATE reused;
+SELECT refill('reused', 2, 1);
+TRUNCATE reused;
+SELECT refill('reused', 3, 2);
+ROLLBACK;
+SELECT refill('reused', 3);
+DELETE FROM reused WHERE name LIKE 'vessel%';
+REINDEX TABLE reused;
+SELECT refill('reused', 1);
+CREATE TEMP TABLE fleeting (LIKE reused INCLUDING INDEXES) ON COMMIT DELETE ROWS;
+SELECT refill('fleeting', 1, 2);
+SELECT refill('fleeting', 2, 1);
+
+-- More names than a session remembers. They differ early or late, and some begin others.
+TRUNCATE reused;
+INSERT INTO reused
+SELECT move(n, 0, n, n, 0, n), NULL, n % 3 || repeat('é', 900 + n % 7) || n / 21
+FROM generate_series(1, 3000) n;
+SELECT ARRAY(SELECT trajectory_id FROM irwi_sequential_query_as(NULL::text, 'reused', irwi_step())) =
+       ARRAY(SELECT name FROM reused ORDER BY 1), irwi_check('reused', true);
+
+-- Hundreds of ids below a child are stored as one interval and a sieve, which loses none.
+TRUNCATE reused;
+INSERT INTO reused SELECT move(n, 0, n, n, 0, n), NULL, name FROM ids;
+CREATE INDEX sieved ON reused USING irwi (segment, label, name) WITH (fanout = 32, lambda = 40);
+DROP INDEX reused_segment_label_name_idx;
+SELECT bool_and(ids ~ '^[^,]*\.\.[^,]*$'), irwi_check('sieved', true) FROM irwi_postings('sieved', 1) WHERE is_total;
+SELECT allow_only('indexscan');
+SELECT count(*) FROM ids WHERE (SELECT count(*) FROM reused r WHERE r.name = ids.name) = 1;
+SELECT allow_only(NULL);
+
 -- A fleet in which each vehicle goes on where the one before it stopped, so that runs could join.
 CREATE TABLE fleet AS
 SELECT n, name, key, i % 3 AS part, 'l' || abs(hashint4(n * 10 + i)) % 4 AS label,

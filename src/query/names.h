@@ -15,6 +15,9 @@
 
 #include "util/interner.h"
 
+/* For names_resolve. */
+#define NAMES_AT_ONCE 1000
+
 typedef struct Names
 {
     List *trees; /* whose units a search of indexes came to */
@@ -29,6 +32,7 @@ typedef struct Names
 extern Names names_for_selects(void);
 extern int64 names_find(Names *names, Text name);
 extern int64 names_add(Names *names, Text name);
-extern bool names_resolve(const Names *names, const int64 *numbers, int count, Text *found);
+extern bool names_resolve(const Names *names, Oid type, const int64 *numbers, int count,
+                          Datum *found);
 
 #endif

@@ -1,16 +1,17 @@
 #include "query/results.h"
 
-#include "access/htup_details.h"
+#include "access/tupmacs.h"
 #include "catalog/pg_type_d.h"
 #include "miscadmin.h"
-#include "port/pg_bswap.h"
 #include "utils/lsyscache.h"
 
-#include "core/base.h"
+#include "core/keyed.h"
+#include "core/unit.h"
+#include "core/varint.h"
 #include "util/result.h"
 #include "util/spool.h"
 
-#define NAMES_AT_ONCE 1000
+#define MAX_COLUMNS 32
 
 /* The rows of one id. It may have none. */
 typedef struct IdRows
@@ -18,7 +19,7 @@ typedef struct IdRows
     int64 id;
     uint64 start;
     uint64 end;
-    Text name;
+    Datum name;
 } IdRows;
 
 #define ST_SORT sort_by_number
@@ -29,22 +30,12 @@ typedef struct IdRows
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-/* The key is the first bytes in which names may differ. */
-typedef struct Ranked
+/* The values after the id follow, each aligned: a Datum, or the bytes that one points to. */
+typedef struct HeldRow
 {
-    uint64 key;
-    const IdRows *rows;
-} Ranked;
-
-#define ST_SORT sort_by_name
-#define ST_ELEMENT_TYPE Ranked
-#define ST_COMPARE(a, b)                                                                           \
-    ((a)->key != (b)->key ? COMPARE((a)->key, (b)->key)                                            \
-                          : name_compare((a)->rows->name, (b)->rows->name))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
+    uint32 size; /* with this header */
+    uint32 null_mask;
+} HeldRow;
 
 struct Results
 {
@@ -54,7 +45,11 @@ struct Results
     Oid id_type; /* as it is asked for, with domains resolved */
     void *domain_state;
     MemoryContext context;
-    Spool rows; /* each a size and a tuple, with NULL for the id */
+    IdTest admits;
+    void *admits_context;
+    Spool rows;
+    char *row; /* the one that is on its way into or out of the spool */
+    int row_capacity;
     IdRows *ids;
     int count;
     int capacity;
@@ -96,6 +91,20 @@ results_begin(FunctionCallInfo fcinfo, const Target *target)
     return results;
 }
 
+/* From now on, the rows of ids that fail the test are dropped. NULL admits all. */
+void
+results_restrict(Results *results, IdTest admits, void *context)
+{
+    results->admits = admits;
+    results->admits_context = context;
+}
+
+static bool
+is_admitted(const Results *results, Datum id)
+{
+    return results->admits == NULL || results->admits(results->admits_context, id);
+}
+
 static void
 give_row(Results *results, Datum *values, uint32 null_mask)
 {
@@ -130,49 +139,80 @@ results_mention(Results *results, int64 id)
     MemoryContextSwitchTo(caller);
 }
 
+static void
+reserve_row(Results *results, size_t size)
+{
+    MemoryContext caller = MemoryContextSwitchTo(results->context);
+
+    results->row = array_reserve(results->row, &results->row_capacity, (int) size, 1);
+    MemoryContextSwitchTo(caller);
+}
+
+static void
+hold_row(Results *results, const Datum *values, uint32 null_mask)
+{
+    size_t size = sizeof(HeldRow);
+
+    reserve_row(results, size);
+    for (int i = 1; i < results->columns->natts; i++)
+    {
+        if (null_mask >> i & 1)
+            continue;
+
+        Form_pg_attribute column = TupleDescAttr(results->columns, i);
+        const void *bytes = column->attbyval ? (char *) &values[i] : DatumGetPointer(values[i]);
+        size_t length =
+            column->attbyval ? sizeof(Datum) : att_addlength_pointer(0, column->attlen, bytes);
+
+        reserve_row(results, size + MAXALIGN(length));
+        memcpy(results->row + size, bytes, length);
+        size += MAXALIGN(length);
+    }
+    *(HeldRow *) results->row = (HeldRow){size, null_mask};
+    spool_append(&results->rows, results->row, size);
+}
+
 /* The first value is set here. Bit i of `null_mask` makes column i NULL. */
 void
 results_add(Results *results, int64 id, Datum *values, uint32 null_mask)
 {
-    bool nulls[32];
-
-    if (is_integer_type(results->id_type))
+    if (!is_integer_type(results->id_type))
+    {
+        results_mention(results, id);
+        hold_row(results, values, null_mask);
+        results->ids[results->count - 1].end = results->rows.size;
+    }
+    else if (is_admitted(results, Int64GetDatum(id)))
     {
         values[0] = integer_datum(id, results->id_type);
         give_row(results, values, null_mask);
-        return;
     }
-    results_mention(results, id);
-    for (int i = 0; i < results->columns->natts; i++)
-        nulls[i] = i == 0 || (null_mask >> i & 1);
-
-    HeapTuple row = heap_form_tuple(results->columns, values, nulls);
-
-    spool_append(&results->rows, &row->t_len, sizeof(row->t_len));
-    spool_append(&results->rows, row->t_data, row->t_len);
-    results->ids[results->count - 1].end = results->rows.size;
-    pfree(row);
 }
 
 /* Returns the offset of the next row. */
 static uint64
 give_held_row(Results *results, Datum id, uint64 offset)
 {
-    HeapTupleData row = {0};
-    Datum values[32];
-    bool nulls[32];
-    uint32 null_mask = 0;
+    HeldRow row;
+    Datum values[MAX_COLUMNS];
+    const char *at = results->row;
 
-    spool_read(&results->rows, offset, &row.t_len, sizeof(row.t_len));
-    row.t_data = palloc(row.t_len);
-    spool_read(&results->rows, offset + sizeof(row.t_len), row.t_data, row.t_len);
-    heap_deform_tuple(&row, results->columns, values, nulls);
+    spool_read(&results->rows, offset, &row, sizeof(row));
+    spool_read(&results->rows, offset + sizeof(row), results->row, row.size - sizeof(row));
     values[0] = id;
     for (int i = 1; i < results->columns->natts; i++)
-        null_mask |= (uint32) nulls[i] << i;
-    give_row(results, values, null_mask);
-    pfree(row.t_data);
-    return offset + sizeof(row.t_len) + row.t_len;
+    {
+        if (row.null_mask >> i & 1)
+            continue;
+
+        Form_pg_attribute column = TupleDescAttr(results->columns, i);
+
+        values[i] = column->attbyval ? *(const Datum *) at : PointerGetDatum(at);
+        at += MAXALIGN(column->attbyval ? sizeof(Datum)
+                                        : att_addlength_pointer(0, column->attlen, at));
+    }
+    give_row(results, values, row.null_mask);
+    return offset + row.size;
 }
 
 /* False if a number stands for two names. */
@@ -180,7 +220,7 @@ static bool
 find_names(Results *results, const Names *names)
 {
     int64 numbers[NAMES_AT_ONCE];
-    Text found[NAMES_AT_ONCE];
+    Datum found[NAMES_AT_ONCE];
 
     sort_by_number(results->ids, results->count);
     for (int done = 0; done < results->count; done += NAMES_AT_ONCE)
@@ -189,7 +229,7 @@ find_names(Results *results, const Names *names)
 
         for (int i = 0; i < count; i++)
             numbers[i] = results->ids[done + i].id;
-        if (!names_resolve(names, numbers, count, found))
+        if (!names_resolve(names, results->target->columns.id_type, numbers, count, found))
             return false;
         for (int i = 0; i < count; i++)
             results->ids[done + i].name = found[i];
@@ -197,75 +237,104 @@ find_names(Results *results, const Names *names)
     return true;
 }
 
-/* How many bytes all names begin with alike. */
-static int
-common_prefix(const Ranked *ranked, int count)
+/* A rank's value is a place among the results' ids. */
+static Text
+name_of_rank(const Results *results, const Keyed *rank)
 {
-    int size = count > 0 ? ranked[0].rows->name.size : 0;
+    return name_of_datum(results->ids[rank->value].name, results->target->columns.id_type);
+}
 
-    for (int i = 1; i < count; i++)
+/* How many bytes the names begin with alike. */
+static int
+common_prefix(const Results *results, const Keyed *ranks, int count)
+{
+    Text first = name_of_rank(results, &ranks[0]);
+    int size = first.size;
+
+    for (int i = 1; i < count && size > 0; i++)
     {
-        Text name = ranked[i].rows->name;
+        Text name = name_of_rank(results, &ranks[i]);
 
         size = Min(size, name.size);
-        while (memcmp(name.bytes, ranked[0].rows->name.bytes, size) != 0)
+        while (memcmp(name.bytes, first.bytes, size) != 0)
             size--;
     }
     return size;
 }
 
-static uint64
+/* Eight bytes in their order. Zeros can fill up, since text has none and uuids have one length. */
+static int64
 key_of(Text name, int skipped)
 {
     uint64 key = 0;
 
-    memcpy(&key, name.bytes + skipped, Min(name.size - skipped, (int) sizeof(key)));
-    return pg_ntoh64(key);
+    if (name.size - skipped >= (int) sizeof(key))
+        key = __builtin_bswap64(load_word((const uint8 *) name.bytes + skipped));
+    else
+        for (int i = skipped; i < name.size; i++)
+            key |= (uint64) (uint8) name.bytes[i] << (56 - 8 * (i - skipped));
+    return (int64) (key ^ SIGN_BIT);
 }
 
-/* The ids that have rows. By bytes, as a collation's order would cost more than the search. */
+/* By bytes, as a collation's order would cost more than the search. */
+static void
+sort_by_name(const Results *results, Keyed *ranks, int count)
+{
+    int skipped = common_prefix(results, ranks, count);
+
+    CHECK_FOR_INTERRUPTS();
+    for (int i = 0; i < count; i++)
+        ranks[i].key = key_of(name_of_rank(results, &ranks[i]), skipped);
+    keyed_sort(ranks, count);
+    for (int first = 0, end = 1; first < count; first = end++)
+    {
+        while (end < count && ranks[end].key == ranks[first].key)
+            end++;
+        if (end - first > 1 && end - first < count)
+            sort_by_name(results, ranks + first, end - first);
+    }
+}
+
+/* The ids that have rows. */
 static int
-rank_by_name(const Results *results, Ranked *ranked)
+rank_by_name(const Results *results, Keyed *ranks)
 {
     int count = 0;
 
-    for (const IdRows *rows = results->ids; rows < results->ids + results->count; rows++)
+    for (int i = 0; i < results->count; i++)
     {
-        if (rows->start == rows->end)
+        if (results->ids[i].start == results->ids[i].end)
             continue;
-        if (rows->name.bytes == NULL)
+        if (results->ids[i].name == 0)
             ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
                     errmsg("index \"%s\" is damaged: an id is not in the roster",
                            RelationGetRelationName(results->target->index)),
                     errhint("Please REINDEX it."));
-        ranked[count++].rows = rows;
+        ranks[count++].value = i;
     }
-
-    int skipped = common_prefix(ranked, count);
-
-    for (int i = 0; i < count; i++)
-        ranked[i].key = key_of(ranked[i].rows->name, skipped);
-    sort_by_name(ranked, count);
+    if (count > 1)
+        sort_by_name(results, ranks, count);
     return count;
 }
 
 static void
 give_held_rows(Results *results)
 {
-    Ranked *ranked = palloc_extended(results->count * sizeof(Ranked), MCXT_ALLOC_HUGE);
-    int count = rank_by_name(results, ranked);
+    Keyed *ranks = palloc_extended(results->count * sizeof(Keyed), MCXT_ALLOC_HUGE);
+    int count = rank_by_name(results, ranks);
 
     for (int i = 0; i < count; i++)
     {
-        const IdRows *rows = ranked[i].rows;
-        Datum id = name_datum(rows->name, results->target->columns.id_type);
+        const IdRows *rows = &results->ids[ranks[i].value];
 
+        CHECK_FOR_INTERRUPTS();
+        if (!is_admitted(results, rows->name))
+            continue;
         for (uint64 offset = rows->start; offset < rows->end;)
         {
             CHECK_FOR_INTERRUPTS();
-            offset = give_held_row(results, id, offset);
+            offset = give_held_row(results, rows->name, offset);
         }
-        pfree(DatumGetPointer(id));
     }
 }
 

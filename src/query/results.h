@@ -10,7 +10,11 @@
 
 typedef struct Results Results;
 
+/* The id is a value of the index's column. */
+typedef bool (*IdTest)(void *context, Datum id);
+
 extern Results *results_begin(FunctionCallInfo fcinfo, const Target *target);
+extern void results_restrict(Results *results, IdTest admits, void *context);
 extern void results_add(Results *results, int64 id, Datum *values, uint32 null_mask);
 extern void results_mention(Results *results, int64 id);
 extern bool results_end(Results *results, const Names *names);

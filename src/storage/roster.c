@@ -3,6 +3,8 @@
 #include "common/hashfn.h"
 
 #include "storage/allocate.h"
+#include "storage/fault.h"
+#include "storage/roster_cache.h"
 #include "storage/roster_page.h"
 
 typedef struct Asking
@@ -106,9 +108,9 @@ compare_name(void *context, int place, Text name)
     claim->holder = text_equal(claim->name, name) ? HELD_BY_IT : HELD_BY_OTHER;
 }
 
-/* If no row ever had the name, gives false, and the number that it would get. */
-bool
-roster_find(Tree *tree, Text name, int64 *number)
+/* As roster_find, by the pages alone. */
+static bool
+read_number(Tree *tree, Text name, int64 *number)
 {
     Claim claim = {name, HELD_BY_OTHER};
 
@@ -119,6 +121,20 @@ roster_find(Tree *tree, Text name, int64 *number)
         roster_names(tree, number, 1, compare_name, &claim);
     }
     return claim.holder == HELD_BY_IT;
+}
+
+/* If no row ever had the name, gives false, and the number that it would get. */
+bool
+roster_find(Tree *tree, Text name, int64 *number)
+{
+    *number = first_number(name);
+    if (text_equal(roster_recall(tree, *number), name))
+        return true;
+    if (!read_number(tree, name, number))
+        return false;
+    if (roster_recall(tree, *number).bytes == NULL)
+        roster_remember(tree, *number, name);
+    return true;
 }
 
 static PageRef
@@ -144,6 +160,40 @@ add_first_page(Tree *tree, int64 number, Text name)
     change_commit(&change);
 }
 
+static void
+put_in_place(Tree *tree, PageRef ref, int depth, int64 number, Text name)
+{
+    Buffer buffer = roster_page_lock(tree, ref, depth, BUFFER_LOCK_EXCLUSIVE);
+    char *page = BufferGetPage(buffer);
+    PageHeader header = (PageHeader) page;
+    const RosterHead *head = page_body(page);
+    Patch patches[] = {{&header->pd_lower, sizeof(header->pd_lower)},
+                       {&head->chains[roster_chain(number)], sizeof(RosterChain)},
+                       {page + header->pd_lower, sizeof(RosterEntry) + name.size}};
+
+    START_CRIT_SECTION();
+    roster_page_put(page, number, name);
+    if (tree->building)
+        MarkBufferDirty(buffer);
+    else
+        page_log_patches(tree, buffer, patches, lengthof(patches));
+    END_CRIT_SECTION();
+    UnlockReleaseBuffer(buffer);
+    if (!tree->building)
+        fault_point();
+}
+
+static void
+put_below(Tree *tree, PageRef ref, int depth, int64 number, Text name)
+{
+    PageRef added = create_page(tree, number, name);
+    Change change = change_begin(tree);
+    char *page = change_page(&change, roster_page_lock(tree, ref, depth, BUFFER_LOCK_EXCLUSIVE));
+
+    ((RosterHead *) page_body(page))->branches[roster_branch(number, depth)] = added;
+    change_commit(&change);
+}
+
 /* Puts the entry on this page or on a new one below it. If it can do neither, returns the next. */
 static PageRef
 add_at(Tree *tree, PageRef ref, int depth, int64 number, Text name)
@@ -154,19 +204,12 @@ add_at(Tree *tree, PageRef ref, int depth, int64 number, Text name)
     bool has_room = PageGetExactFreeSpace(BufferGetPage(buffer)) >= sizeof(RosterEntry) + name.size;
 
     UnlockReleaseBuffer(buffer);
-    if (!has_room && ref_is_set(below))
-        return below;
-    if (!has_room)
-        below = create_page(tree, number, name);
-
-    Change change = change_begin(tree);
-    char *page = change_page(&change, roster_page_lock(tree, ref, depth, BUFFER_LOCK_EXCLUSIVE));
-
     if (has_room)
-        roster_page_put(page, number, name);
+        put_in_place(tree, ref, depth, number, name);
+    else if (ref_is_set(below))
+        return below;
     else
-        ((RosterHead *) page_body(page))->branches[branch] = below;
-    change_commit(&change);
+        put_below(tree, ref, depth, number, name);
     return (PageRef){0};
 }
 
@@ -205,9 +248,10 @@ roster_add(Tree *tree, Text name)
 
     Buffer meta_buffer = meta_lock(tree, BUFFER_LOCK_EXCLUSIVE);
 
-    if (tree->building || !roster_find(tree, name, &number))
+    if (tree->building || !read_number(tree, name, &number))
         add_entry(tree, number, name);
     UnlockReleaseBuffer(meta_buffer);
+    roster_remember(tree, number, name);
     return number;
 }
 
@@ -267,7 +311,7 @@ check_page(void *tree, PageRef ref)
         Text name = {(const char *) (entry + 1), entry->size};
         int64 number;
 
-        if (!roster_find(tree, name, &number) || number != entry->number)
+        if (!read_number(tree, name, &number) || number != entry->number)
             page_damaged(tree, ref.block, "an id cannot be found by its text");
         if (number != first_number(name) && !roster_has_displaced(tree))
             page_damaged(tree, ref.block, "the roster does not tell of a displaced id");

@@ -1,10 +1,13 @@
 #include "storage/roster_guide.h"
 
 #include "storage/roster.h"
+#include "storage/roster_cache.h"
 #include "storage/roster_page.h"
 
 /* With a kilobyte each. Those near the first page are met first, and serve most. */
 #define MAX_SIGNPOSTS 400
+
+#define MAX_EXPECTED 256
 
 /* What is kept of a page. */
 typedef struct Signpost
@@ -78,13 +81,38 @@ follow_signposts(RosterGuide *guide, int64 number)
     return name;
 }
 
+/* A hint that the names of these units will be asked for next. */
+void
+guide_expect(const RosterGuide *guide, const UnitList *units)
+{
+    int64 numbers[MAX_EXPECTED];
+    int count = 0;
+
+    if (!is_name_type(guide->tree->columns.id_type))
+        return;
+    for (int i = 0; i < units->count && count < MAX_EXPECTED; i++)
+    {
+        numbers[count] = units->units[i].id;
+        count += i == 0 || units->units[i].id != units->units[i - 1].id;
+    }
+    roster_prefetch(guide->tree, numbers, count);
+}
+
 /* The id behind a number that the index holds. A signpost may be older than the name. */
 Datum
 guide_name(RosterGuide *guide, int64 number)
 {
+    Tree *tree = guide->tree;
+    Oid type = tree->columns.id_type;
+    Text recalled = roster_recall(tree, number);
+
+    if (recalled.bytes != NULL)
+        return name_datum(recalled, type);
+
     Datum name = follow_signposts(guide, number);
 
-    if (name != 0)
-        return name;
-    return name_datum(roster_name(guide->tree, number), guide->tree->columns.id_type);
+    if (name == 0)
+        name = name_datum(roster_name(tree, number), type);
+    roster_remember(tree, number, name_of_datum(name, type));
+    return name;
 }

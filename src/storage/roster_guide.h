@@ -5,6 +5,7 @@
 #ifndef IRWI_STORAGE_ROSTER_GUIDE_H
 #define IRWI_STORAGE_ROSTER_GUIDE_H
 
+#include "core/run.h"
 #include "storage/tree.h"
 
 /* All zeros but the tree to begin with. It allocates in the current memory context. */
@@ -15,6 +16,7 @@ typedef struct RosterGuide
     int signposts;
 } RosterGuide;
 
+extern void guide_expect(const RosterGuide *guide, const UnitList *units);
 extern Datum guide_name(RosterGuide *guide, int64 number);
 
 #endif
