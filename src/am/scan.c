@@ -94,8 +94,7 @@ start(IndexScanDesc scan, ScanState *state, bool may_stop_early)
         state->trajectories =
             trajectories_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
         if (may_stop_early)
-            state->trajectories->glimpse =
-                glimpse_take(tree, &meta, scan->keyData, scan->numberOfKeys);
+            trajectories_expect_stop(state->trajectories, tree, &meta);
         return;
     }
 

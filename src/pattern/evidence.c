@@ -26,6 +26,8 @@ struct Evidence
     Sorter *sorter;
     int max_intervals;
     IdSet *found; /* by step: a superset of the ids that have a piece for it */
+    int64 run_count;
+    int64 promise_count;
     bool is_narrowed;
     IdSet running; /* if so, of those that have one for all closed steps */
 };
@@ -89,6 +91,8 @@ evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece 
              const void *runs)
 {
     sort_entry(evidence->sorter, id, &(Entry){*piece, conditions}, runs);
+    evidence->run_count += piece->promise == NULL;
+    evidence->promise_count += piece->promise != NULL;
     for (uint64 bits = conditions.bits; bits != 0;)
     {
         int condition = conditions.first + pop_lowest_bit(&bits);
@@ -115,6 +119,7 @@ evidence_close_step(Evidence *evidence, int step)
         evidence->running = *found;
     *found = (IdSet){0};
     evidence->is_narrowed = true;
+    idset_make_guide(&evidence->running);
     return &evidence->running;
 }
 
@@ -147,15 +152,18 @@ next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
     return false;
 }
 
-static Bytes
-runs_of(Recording *recording, int condition, const Piece *piece)
+static void
+read_piece(Recording *recording, int condition, const Piece *piece, RunReader *reader)
 {
     Dossier *dossier = (Dossier *) recording;
 
     if (piece->promise != NULL)
-        return piece->origin->fetch(piece->origin, piece->promise, dossier->id, condition);
+    {
+        piece->origin->fetch(piece->promise, dossier->id, condition, reader);
+        return;
+    }
     spool_read(&dossier->runs, piece->offset, dossier->image.bytes, piece->size);
-    return bytes_of(dossier->image.bytes, piece->size);
+    read_lone_run(bytes_of(dossier->image.bytes, piece->size), reader);
 }
 
 /* Takes the records with the id of the given one. Returns whether another follows. */
@@ -166,8 +174,8 @@ fill_dossier(Evidence *evidence, Dossier *dossier, SortRecord *record)
     Entry entry;
 
     dossier->id = record->keys[0];
-    spool_clear(&dossier->entries);
-    spool_clear(&dossier->runs);
+    spool_truncate(&dossier->entries, 0);
+    spool_truncate(&dossier->runs, 0);
     for (; more && record->keys[0] == dossier->id; more = sorter_next(evidence->sorter, record))
     {
         CHECK_FOR_INTERRUPTS();
@@ -206,7 +214,7 @@ judge_all(Evidence *evidence, Judge *judge, Sorter *kept, IdSet *ids)
         AllocSetContextCreate(CurrentMemoryContext, "irwi trajectory", 32768, 32768, 262144);
     SortRecord record;
 
-    dossier->recording = (Recording){next_piece, runs_of};
+    dossier->recording = (Recording){next_piece, read_piece};
     spool_init(&dossier->entries, evidence->memory / 8);
     spool_init(&dossier->runs, evidence->memory / 8);
     sorter_sort(evidence->sorter);
@@ -231,12 +239,17 @@ judge_all(Evidence *evidence, Judge *judge, Sorter *kept, IdSet *ids)
 
 /*
  * Once all steps are closed, drops the trajectories that fail whatever the spoiling parts say, so
- * that nothing need be read of them for those. Returns a superset of the others.
+ * that nothing need be read of them for those. Returns a superset of the others. Where pieces are
+ * mostly promises, those for the spoiling parts will be too, and cost less than judging twice.
  */
 const IdSet *
 evidence_sift(Evidence *evidence)
 {
     static const Answer nothing;
+
+    if (evidence->promise_count > evidence->run_count)
+        return &evidence->running;
+
     Judge judge = judge_begin(pattern_relaxed(evidence->pattern), &nothing, evidence->memory / 4);
     Sorter *kept = sorter_begin(SORT_KEYS, evidence->memory / 2, NULL);
     IdSet ids = {0};

@@ -10,11 +10,12 @@
 /* A unit is clipped to so many periods of `times` at once. */
 #define PERIODS_AT_ONCE 32
 
-/* A run that still has hits to give. */
+/* A run that still has hits to give. If they are all known and visible, it is only their spans. */
 typedef struct OpenRun
 {
     pairingheap_node node;
     Moment next_start; /* none of them starts earlier */
+    size_t size;
     Origin *origin;
     int64 serial;
     Selection selection; /* `maybe` are the units not clipped yet */
@@ -29,13 +30,16 @@ typedef struct OpenRun
 
 struct Hits
 {
+    RunReader reader;
     const Condition *condition;
     int number;
     Recording *recording;
     bool lists_units;
     uint64 position;
     bool has_piece;
-    Piece piece; /* the next to be read */
+    Piece piece;      /* the next to be read */
+    Moment floor;     /* while it is */
+    OpenRun *clipped; /* of that piece: has the hits of runs that needed no clipping */
     pairingheap open_runs;
     size_t memory;
     size_t used;
@@ -56,6 +60,8 @@ advance_piece(Hits *hits)
         hits->recording->next_piece(hits->recording, hits->number, &hits->position, &hits->piece);
 }
 
+static void take_run(RunReader *reader, const Run *run);
+
 /* Unless units are listed, those that need no asking and follow each other may make one hit. */
 Hits *
 hits_begin(const Pattern *pattern, int condition, Recording *recording, size_t memory,
@@ -63,7 +69,8 @@ hits_begin(const Pattern *pattern, int condition, Recording *recording, size_t m
 {
     Hits *hits = palloc(sizeof(Hits));
 
-    *hits = (Hits){.condition = &pattern->conditions[condition],
+    *hits = (Hits){.reader = {take_run},
+                   .condition = &pattern->conditions[condition],
                    .number = condition,
                    .recording = recording,
                    .lists_units = lists_units,
@@ -73,10 +80,16 @@ hits_begin(const Pattern *pattern, int condition, Recording *recording, size_t m
     return hits;
 }
 
+static bool
+has_run(const OpenRun *open)
+{
+    return open->size > offsetof(OpenRun, run);
+}
+
 static size_t
 memory_of(const OpenRun *open)
 {
-    return sizeof(OpenRun) + open->run.size + open->spans.capacity * sizeof(Span);
+    return open->size + open->spans.capacity * sizeof(Span);
 }
 
 /* Puts a run where its next hit belongs, or frees it if it has none. */
@@ -99,46 +112,115 @@ queue_run(Hits *hits, OpenRun *open)
     pairingheap_add(&hits->open_runs, &open->node);
 }
 
-static void
-open_run(Hits *hits, const Run *run, Selection selection)
+static OpenRun *
+begin_open_run(const Hits *hits, size_t size)
 {
-    OpenRun *open = palloc(sizeof(OpenRun) + run->size + RUN_PADDING);
-    Bytes copy = bytes_of(memcpy(open->bytes, run->start, run->size), run->size);
+    OpenRun *open = memset(palloc(size), 0, offsetof(OpenRun, run));
 
-    memset(open, 0, offsetof(OpenRun, run));
+    open->size = size;
     open->origin = hits->piece.origin;
     open->serial = hits->piece.serial;
-    open->selection = selection;
-    if (open->origin->sees == NULL || !hits->lists_units)
-        open->certain = certain_units(open->origin, run, selection.maybe);
     open->clipped_to = -FOREVER;
-    run_next(&copy, &open->run);
-    run_open(&open->run);
+    return open;
+}
+
+static void
+enter_run(Hits *hits, OpenRun *open)
+{
     hits->used += memory_of(open);
     queue_run(hits, open);
 }
 
 static void
-open_piece(Hits *hits, Moment floor)
+keep_run(Hits *hits, const Run *run, Selection selection, uint64 certain)
 {
-    const Piece *piece = &hits->piece;
+    OpenRun *open = begin_open_run(hits, sizeof(OpenRun) + run->size + RUN_PADDING);
+    Bytes copy = bytes_of(memcpy(open->bytes, run->start, run->size), run->size);
 
-    if (moment_at(piece->tmax) < floor)
+    open->selection = selection;
+    open->certain = certain;
+    run_next(&copy, &open->run);
+    run_open(&open->run);
+    enter_run(hits, open);
+}
+
+static void
+enter_clipped(Hits *hits)
+{
+    if (hits->clipped != NULL)
+        enter_run(hits, hits->clipped);
+    hits->clipped = NULL;
+}
+
+/* A piece's runs are mostly in time order, so one list can take all such hits, and join them. */
+static void
+keep_whole_hit(Hits *hits, Span span)
+{
+    SpanList *spans = hits->clipped != NULL ? &hits->clipped->spans : NULL;
+    Span *last = spans != NULL ? &spans->spans[spans->count - 1] : NULL;
+
+    if (last != NULL && last->first <= span.first && span.first <= last->last)
+    {
+        last->last = Max(last->last, span.last);
+        return;
+    }
+    if (last != NULL && span.first < last->first)
+        enter_clipped(hits);
+    if (hits->clipped == NULL)
+        hits->clipped = begin_open_run(hits, offsetof(OpenRun, run));
+    spans_add(&hits->clipped->spans, span);
+}
+
+/* For visible units that are in the right place all the time. */
+static void
+keep_whole_units(Hits *hits, const Run *run, uint64 units)
+{
+    while (units != 0)
+    {
+        int first = __builtin_ctzll(units), end = first + __builtin_ctzll(~(units >> first));
+        Span span = span_intersection(span_between(run_time(run, first), run_time(run, end)),
+                                      hits->condition->window.period);
+
+        if (!span_is_empty(span) && span.last >= hits->floor)
+            keep_whole_hit(hits, span);
+        units &= ~low_bits(end);
+    }
+}
+
+/* A listed unit's row is fetched anyway, to describe it. */
+static void
+take_run(RunReader *reader, const Run *run)
+{
+    Hits *hits = (Hits *) reader;
+    Origin *origin = hits->piece.origin;
+
+    if (moment_at(run->mbb.tmax) < hits->floor || !condition_may_meet(hits->condition, &run->mbb))
         return;
 
-    Bytes runs = hits->recording->runs_of(hits->recording, hits->number, piece);
+    uint64 labelled = label_test_filter(&origin->labels[hits->number], run);
+    Selection selection = condition_select(hits->condition, run, labelled);
 
-    for (Run run; run_next(&runs, &run) && run_open(&run);)
-    {
-        if (moment_at(run.mbb.tmax) < floor)
-            continue;
+    if (selection.maybe == 0)
+        return;
 
-        uint64 labelled = label_test_filter(&piece->origin->labels[hits->number], &run);
-        Selection selection = condition_select(hits->condition, &run, labelled);
+    bool asks_all = hits->lists_units && origin->sees != NULL;
+    uint64 certain = asks_all ? 0 : certain_units(origin, run, selection.maybe);
 
-        if (selection.maybe != 0)
-            open_run(hits, &run, selection);
-    }
+    if (!hits->lists_units && hits->condition->times.count == 0 &&
+        (selection.maybe & ~(selection.wholly & certain)) == 0)
+        keep_whole_units(hits, run, selection.maybe);
+    else
+        keep_run(hits, run, selection, certain);
+}
+
+static void
+open_piece(Hits *hits, Moment floor)
+{
+    if (moment_at(hits->piece.tmax) < floor)
+        return;
+    hits->floor = floor;
+    hits->recording->read(hits->recording, hits->number, &hits->piece, &hits->reader);
+    enter_clipped(hits);
 }
 
 /* Clips the next unit, or the next few if they make one hit. Returns the unit after them. */
@@ -217,8 +299,8 @@ advance_run(Hits *hits, Moment floor, Hit *hit)
         hit->span = open->spans.spans[open->next_span++];
         hit->origin = open->origin;
         hit->serial = open->serial;
-        hit->row = run_row(&open->run, open->unit);
-        hit->is_certain = open->certain >> open->unit & 1;
+        hit->is_certain = !has_run(open) || (open->certain >> open->unit & 1);
+        hit->row = has_run(open) ? run_row(&open->run, open->unit) : 0;
     }
     if (has_hit && hits->lists_units)
     {
@@ -264,12 +346,14 @@ next_sorted_hit(Hits *hits, Moment floor, Hit *hit)
 }
 
 static bool
-piece_is_due(Hits *hits)
+piece_is_due(Hits *hits, Moment floor)
 {
-    return hits->has_piece &&
-           (pairingheap_is_empty(&hits->open_runs) ||
-            moment_at(hits->piece.tmin) <
-                ((const OpenRun *) pairingheap_first(&hits->open_runs))->next_start);
+    if (!hits->has_piece || pairingheap_is_empty(&hits->open_runs))
+        return hits->has_piece;
+
+    Moment next_start = ((const OpenRun *) pairingheap_first(&hits->open_runs))->next_start;
+
+    return moment_at(hits->piece.tmin) < next_start && (next_start > floor || hits->lists_units);
 }
 
 /* The next hit that reaches `floor`, which must never fall. Its unit may be invisible. */
@@ -281,7 +365,7 @@ hits_next(Hits *hits, Moment floor, Hit *hit)
         CHECK_FOR_INTERRUPTS();
         if (hits->used > hits->memory && !pairingheap_is_singular(&hits->open_runs))
             sort_remaining_hits(hits, floor);
-        else if (piece_is_due(hits))
+        else if (piece_is_due(hits, floor))
         {
             open_piece(hits, floor);
             advance_piece(hits);
@@ -292,6 +376,27 @@ hits_next(Hits *hits, Moment floor, Hit *hit)
             return true;
     }
     return next_sorted_hit(hits, floor, hit);
+}
+
+/*
+ * Goes on to the last piece that starts before a limit, and returns its start, or -FOREVER if there
+ * is none. The hits of the pieces before it are lost.
+ */
+Moment
+hits_skip_pieces(Hits *hits, Moment limit)
+{
+    Piece next;
+
+    if (!hits->has_piece || moment_at(hits->piece.tmin) >= limit)
+        return -FOREVER;
+    for (uint64 position = hits->position;
+         hits->recording->next_piece(hits->recording, hits->number, &position, &next) &&
+         moment_at(next.tmin) < limit;)
+    {
+        hits->position = position;
+        hits->piece = next;
+    }
+    return moment_at(hits->piece.tmin);
 }
 
 /* Closes any temporary file. The memory is left to the caller's context. */

@@ -5,8 +5,8 @@
 #include "pattern/visits.h"
 #include "util/sorter.h"
 
-/* A unit sorts by id, step, start time, serial and row. */
-#define UNIT_KEYS 5
+/* The units of one trajectory and step sort by start time, serial and row. */
+#define UNIT_KEYS 3
 
 /* A unit's record. Its label follows. */
 typedef struct UnitRecord
@@ -71,12 +71,12 @@ give_occurrences(const Judge *judge, int64 id, Recording *recording)
 }
 
 static void
-keep_unit(const Judge *judge, int64 id, int step, const Hit *hit)
+keep_unit(const Judge *judge, const Hit *hit)
 {
     MemoryContext caller = MemoryContextSwitchTo(judge->unit_context);
     UnitRecord header = {.segment = hit->segment};
     Text label = hit->origin->describe(hit->origin, hit, &header.row);
-    int64 keys[UNIT_KEYS] = {id, step, hit->segment.from.t, hit->serial, hit->row};
+    int64 keys[UNIT_KEYS] = {hit->segment.from.t, hit->serial, hit->row};
 
     char *record = palloc(sizeof(header) + label.size);
 
@@ -94,7 +94,7 @@ keep_unit(const Judge *judge, int64 id, int step, const Hit *hit)
  * earlier. Hits come in the order of their starts, so one matcher answers that for all of them.
  */
 static void
-keep_units_of_step(const Judge *judge, int64 id, Recording *recording, int step)
+keep_units_of_step(const Judge *judge, Recording *recording, int step)
 {
     History *history = history_begin(judge->pattern, recording, judge->memory / 2);
     Matcher *matcher = matcher_create(&judge->pattern->order, history);
@@ -107,14 +107,43 @@ keep_units_of_step(const Judge *judge, int64 id, Recording *recording, int step)
         matcher_end_from(matcher, step, hit.span.first);
         matches = matcher_solve(matcher);
         if (matches && stretch->start <= hit.span.last && hit_is_visible(&hit))
-            keep_unit(judge, id, step, &hit);
+            keep_unit(judge, &hit);
     }
     hits_end(hits);
     history_end(history);
 }
 
 static void
-keep_units(const Judge *judge, int64 id, Recording *recording)
+give_unit(const Answer *answer, int64 id, int step, const SortRecord *record)
+{
+    UnitRecord header;
+
+    memcpy(&header, record->data, sizeof(header));
+
+    Text label = {(const char *) record->data + sizeof(header), header.label_size};
+    MatchedUnit unit = {id, step, header.row, header.segment, label.size < 0 ? TEXT_NULL : label};
+
+    answer->unit(answer->context, &unit);
+}
+
+/* A unit comes twice if it has two hits, or if its insert buffer was flushed during the search. */
+static void
+give_kept_units(const Judge *judge, int64 id, int step)
+{
+    SortRecord record, previous = {.keys = {0, 0, -1}};
+
+    sorter_sort(judge->units);
+    for (; sorter_next(judge->units, &record); previous = record)
+    {
+        CHECK_FOR_INTERRUPTS();
+        if (memcmp(previous.keys, record.keys, UNIT_KEYS * sizeof(int64)) != 0)
+            give_unit(judge->answer, id, step, &record);
+    }
+    sorter_reset(judge->units);
+}
+
+static void
+give_units(const Judge *judge, int64 id, Recording *recording)
 {
     MemoryContext own =
         AllocSetContextCreate(CurrentMemoryContext, "irwi step", ALLOCSET_DEFAULT_SIZES);
@@ -122,7 +151,8 @@ keep_units(const Judge *judge, int64 id, Recording *recording)
 
     for (int step = 0; step < judge->pattern->order.count; step++)
     {
-        keep_units_of_step(judge, id, recording, step);
+        keep_units_of_step(judge, recording, step);
+        give_kept_units(judge, id, step);
         MemoryContextReset(own);
     }
     MemoryContextSwitchTo(caller);
@@ -143,40 +173,15 @@ judge_recording(Judge *judge, int64 id, Recording *recording)
     if (matches && judge->answer->occurrence != NULL)
         give_occurrences(judge, id, recording);
     if (matches && judge->answer->unit != NULL)
-        keep_units(judge, id, recording);
+        give_units(judge, id, recording);
     if (!matches && judge->answer->spoilt != NULL && (judge->pattern->parts & SPOILING_PARTS))
         judge->answer->spoilt(judge->answer->context, id);
     return matches;
 }
 
-static void
-give_unit(const Answer *answer, const SortRecord *record)
-{
-    UnitRecord header;
-
-    memcpy(&header, record->data, sizeof(header));
-
-    Text label = {(const char *) record->data + sizeof(header), header.label_size};
-    MatchedUnit unit = {record->keys[0], (int) record->keys[1], header.row, header.segment,
-                        label.size < 0 ? TEXT_NULL : label};
-
-    answer->unit(answer->context, &unit);
-}
-
-/* A unit comes twice if it has two hits, or if its insert buffer was flushed during the search. */
 void
 judge_end(Judge *judge)
 {
-    SortRecord record, previous = {.keys = {0, -1}};
-
-    if (judge->units == NULL)
-        return;
-    sorter_sort(judge->units);
-    for (; sorter_next(judge->units, &record); previous = record)
-    {
-        CHECK_FOR_INTERRUPTS();
-        if (memcmp(previous.keys, record.keys, UNIT_KEYS * sizeof(int64)) != 0)
-            give_unit(judge->answer, &record);
-    }
-    sorter_end(judge->units);
+    if (judge->units != NULL)
+        sorter_end(judge->units);
 }

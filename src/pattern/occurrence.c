@@ -48,7 +48,7 @@ add_bookmark(Reader *reader, int condition, int64 index, int direction)
 {
     Bookmark *mark = &reader->bookmarks[reader->bookmark_count++];
 
-    *mark = (Bookmark){{seek_visit}, reader->logbook, condition, index, direction};
+    *mark = (Bookmark){{.seek = seek_visit}, reader->logbook, condition, index, direction};
     return &mark->timeline;
 }
 

@@ -11,7 +11,7 @@ matcher_create(const Order *order, History *history)
     *matcher = (Matcher){.order = order, .history = history, .latest_start = FOREVER};
     for (int step = 0; step < order->count; step++)
         matcher->stretches[step] =
-            (Stretch){.start = LONG_AGO, .end = LONG_AGO, .bridged = LONG_AGO};
+            (Stretch){.start = LONG_AGO, .end = LONG_AGO, .scouted = LONG_AGO, .bridged = LONG_AGO};
     return matcher;
 }
 
@@ -91,19 +91,49 @@ starts_in_time(Matcher *matcher)
     return matcher->stretches[0].start <= matcher->latest_start;
 }
 
-/* Where the first avoided visit between `since` and the step's start ends, or else `since`. */
+/* Where a visit from `floor` on ends, if it starts before the step does; or else `since`. */
+static Moment
+past_visit(Matcher *matcher, int step, Timeline **timeline, Moment floor, Moment since)
+{
+    Span visit;
+
+    if (seek(matcher, timeline, avoided_condition(matcher->order, step), floor, floor, &visit) &&
+        moment_without_ticks(visit.first) < matcher->stretches[step].start)
+        return moment_without_ticks(visit.last);
+    return since;
+}
+
+/*
+ * Any avoided time before the step's start is a bound for the end of the step before. So a late one
+ * spares reading all the others.
+ */
+static Moment
+past_late_visit(Matcher *matcher, int step, Moment since)
+{
+    Stretch *stretch = &matcher->stretches[step];
+
+    if (stretch->avoided->skip == NULL)
+        return since;
+    if (stretch->scout == NULL)
+        stretch->scout =
+            matcher->history->open(matcher->history, avoided_condition(matcher->order, step));
+
+    Moment late = stretch->scout->skip(stretch->scout, stretch->start);
+
+    if (late <= Max(since, stretch->scouted))
+        return since;
+    stretch->scouted = late;
+    return past_visit(matcher, step, &stretch->scout, late, since);
+}
+
+/* Where some avoided visit between `since` and the step's start ends, or else `since`. */
 static Moment
 past_avoided(Matcher *matcher, int step, Moment since)
 {
     Stretch *stretch = &matcher->stretches[step];
-    Moment next = later_than(since);
-    Span visit;
+    Moment past = past_visit(matcher, step, &stretch->avoided, later_than(since), since);
 
-    if (seek(matcher, &stretch->avoided, avoided_condition(matcher->order, step), next, next,
-             &visit) &&
-        moment_without_ticks(visit.first) < stretch->start)
-        return moment_without_ticks(visit.last);
-    return since;
+    return past > since && past < stretch->start ? past_late_visit(matcher, step, past) : past;
 }
 
 /* Likewise for a time at which neither the step nor the one before it holds. */

@@ -62,6 +62,11 @@ typedef struct Timeline
      * may be given from as late as that, and only up to `wanted`. Neither argument ever falls.
      */
     bool (*seek)(struct Timeline *timeline, Moment floor, Moment wanted, Span *visit);
+    /*
+     * May be NULL. Skips what lies well before a limit, unread, and returns a time from which it is
+     * worth seeking, or -FOREVER. After that, the timeline may give only parts of the visits.
+     */
+    Moment (*skip)(struct Timeline *timeline, Moment limit);
 } Timeline;
 
 /* One trajectory. */
@@ -80,6 +85,8 @@ typedef struct Stretch
     Span visit; /* that holds them, as far as it has been read */
     Timeline *holding;
     Timeline *avoided;
+    Timeline *scout;       /* for the same, just before the start */
+    Moment scouted;        /* its floor */
     Timeline *bridging[2]; /* for `directly`: the step before, and this one */
     Moment bridged;        /* one of those holds up to before this */
 } Stretch;

@@ -10,6 +10,12 @@
 
 typedef struct Origin Origin;
 
+/* Receives open runs, each valid during the call. */
+typedef struct RunReader
+{
+    void (*take)(struct RunReader *reader, const Run *run);
+} RunReader;
+
 /* A span during which a unit satisfies a condition. */
 typedef struct Hit
 {
@@ -32,8 +38,8 @@ struct Origin
     uint64 (*vouches)(Origin *origin, const Run *run, uint64 units);
     /* For listing the unit that was seen last: sets its row, and returns its label. */
     Text (*describe)(Origin *origin, const Hit *hit, int64 *row);
-    /* Keeps a piece's promise. The runs are valid until the next call. */
-    Bytes (*fetch)(Origin *origin, void *promise, int64 id, int condition);
+    /* Keeps a piece's promise. */
+    void (*fetch)(void *promise, int64 id, int condition, RunReader *reader);
 };
 
 /* Those of the given units of an open run that need no asking. */
@@ -68,8 +74,17 @@ typedef struct Recording
 {
     /* Steps to the next piece that may serve a condition, by tmin. `*position` starts as 0. */
     bool (*next_piece)(struct Recording *recording, int condition, uint64 *position, Piece *piece);
-    /* Well-formed and padded, and valid until the next call. */
-    Bytes (*runs_of)(struct Recording *recording, int condition, const Piece *piece);
+    void (*read)(struct Recording *recording, int condition, const Piece *piece, RunReader *reader);
 } Recording;
+
+/* For a piece that is one well-formed, padded run. */
+static inline void
+read_lone_run(Bytes bytes, RunReader *reader)
+{
+    Run run;
+
+    if (run_next(&bytes, &run) && run_open(&run))
+        reader->take(reader, &run);
+}
 
 #endif

@@ -70,11 +70,12 @@ next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
     return false;
 }
 
-static Bytes
-runs_of(Recording *recording, int condition, const Piece *piece)
+static void
+read_piece(Recording *recording, int condition, const Piece *piece, RunReader *reader)
 {
-    return bytes_of(((ValueRecording *) recording)->trajectory.runs.at + piece->offset,
-                    piece->size);
+    const uint8 *runs = ((ValueRecording *) recording)->trajectory.runs.at;
+
+    read_lone_run(bytes_of(runs + piece->offset, piece->size), reader);
 }
 
 ValueRecording *
@@ -84,7 +85,7 @@ value_recording(const Pattern *pattern, Datum trajectory)
     int count = condition_count(&pattern->order);
     LabelTest *labels = palloc0(count * sizeof(LabelTest));
 
-    *value = (ValueRecording){.recording = {next_piece, runs_of},
+    *value = (ValueRecording){.recording = {next_piece, read_piece},
                               .origin = {.labels = labels},
                               .pattern = pattern,
                               .trajectory = trajectory_of_datum(trajectory)};

@@ -83,13 +83,19 @@ seek_visit(Timeline *timeline, Moment floor, Moment wanted, Span *visit)
     return true;
 }
 
+static Moment
+skip_pieces(Timeline *timeline, Moment limit)
+{
+    return hits_skip_pieces(((Visits *) timeline)->hits, limit);
+}
+
 static Timeline *
 open_timeline(History *history, int condition)
 {
     RecordedHistory *recorded = (RecordedHistory *) history;
     Visits *visits = palloc(sizeof(Visits));
 
-    *visits = (Visits){.timeline = {seek_visit},
+    *visits = (Visits){.timeline = {seek_visit, skip_pieces},
                        .condition = &recorded->pattern->conditions[condition],
                        .hits = hits_begin(recorded->pattern, condition, recorded->recording,
                                           recorded->memory, false),
@@ -98,18 +104,31 @@ open_timeline(History *history, int condition)
     return &visits->timeline;
 }
 
+typedef struct LastTime
+{
+    RunReader reader;
+    Origin *origin;
+    int64 known;
+} LastTime;
+
+static void
+take_last_time(RunReader *reader, const Run *run)
+{
+    LastTime *last = (LastTime *) reader;
+
+    for (int unit = run->count - 1; unit >= 0 && run_time(run, unit + 1) > last->known; unit--)
+        if ((run->live >> unit & 1) && unit_counts(last->origin, run, unit))
+            last->known = run_time(run, unit + 1);
+}
+
 /* The end of a piece's last visible unit, or `known` if that is later. */
 static int64
 last_time_in_piece(Recording *recording, int condition, const Piece *piece, int64 known)
 {
-    Origin *origin = piece->origin;
-    Bytes runs = recording->runs_of(recording, condition, piece);
+    LastTime last = {{take_last_time}, piece->origin, known};
 
-    for (Run run; run_next(&runs, &run) && run_open(&run);)
-        for (int unit = run.count - 1; unit >= 0 && run_time(&run, unit + 1) > known; unit--)
-            if ((run.live >> unit & 1) && unit_counts(origin, &run, unit))
-                known = run_time(&run, unit + 1);
-    return known;
+    recording->read(recording, condition, piece, &last.reader);
+    return last.known;
 }
 
 /* The piece that ends last is read first, and as a rule leaves no other worth reading. */

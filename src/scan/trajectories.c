@@ -11,22 +11,33 @@
 #include "search/search.h"
 #include "storage/rows.h"
 
-typedef struct Condition
+typedef struct Gathering
 {
     Sorter *sorter;
-    int number;
-} Condition;
+    int number; /* of the condition */
+} Gathering;
 
 static void
 add_row(void *context, int64 row, const int64 *matched_at)
 {
-    const Condition *condition = context;
+    const Gathering *gathering = context;
 
-    sorter_add(condition->sorter, (int64[]){row, condition->number}, NULL, 0);
+    sorter_add(gathering->sorter, (int64[]){row, gathering->number}, NULL, 0);
+}
+
+static Search *
+begin_search(Relation index, const ScanKeyData *key, Datum value)
+{
+    Search *search = search_begin(key->sk_strategy == STRATEGY_MATCHES_STEPS ? steps_of_array(value)
+                                                                             : steps_of_step(value),
+                                  NULL);
+
+    search_add_index(search, index, NULL);
+    return search;
 }
 
 static void
-search_key(Relation index, const ScanKeyData *key, Condition *condition)
+search_key(Relation index, const ScanKeyData *key, Gathering *gathering)
 {
     Datum *values;
     int count = key_values(key, &values);
@@ -38,13 +49,9 @@ search_key(Relation index, const ScanKeyData *key, Condition *condition)
         MemoryContext context =
             AllocSetContextCreate(CurrentMemoryContext, "irwi search", ALLOCSET_DEFAULT_SIZES);
         MemoryContext caller = MemoryContextSwitchTo(context);
-        Search *search =
-            search_begin(key->sk_strategy == STRATEGY_MATCHES_STEPS ? steps_of_array(values[i])
-                                                                    : steps_of_step(values[i]),
-                         NULL);
 
-        search_add_index(search, index, NULL);
-        search_run(search, &(Answer){.trajectory = add_row, .context = condition});
+        search_run(begin_search(index, key, values[i]),
+                   &(Answer){.trajectory = add_row, .context = gathering});
         MemoryContextSwitchTo(caller);
         MemoryContextDelete(context);
     }
@@ -52,7 +59,7 @@ search_key(Relation index, const ScanKeyData *key, Condition *condition)
 
 /* A partial index can be scanned without any condition. */
 static void
-add_all_rows(Relation index, Condition *condition)
+add_all_rows(Relation index, Gathering *gathering)
 {
     Meta meta;
     RangeScan *range = range_begin(filter_create(tree_open(index, &meta), NULL, 0), &meta, false);
@@ -60,7 +67,7 @@ add_all_rows(Relation index, Condition *condition)
     do
         for (int i = 0; i < range->row_count; i++)
             if (i == 0 || !ItemPointerEquals(&range->rows[i - 1], &range->rows[i]))
-                add_row(condition, row_of_tid(&range->rows[i]), NULL);
+                add_row(gathering, row_of_tid(&range->rows[i]), NULL);
     while (range_refill(range));
 }
 
@@ -74,21 +81,63 @@ trajectories_begin(Relation index, const ScanKeyData *keys, int key_count)
     return scan;
 }
 
+/* The reader may want only a few rows. */
+void
+trajectories_expect_stop(TrajectoryScan *scan, Tree *tree, const Meta *meta)
+{
+    scan->may_stop_early = true;
+    scan->glimpse = glimpse_take(tree, meta, scan->keys, scan->key_count);
+}
+
+static void
+search_slice(TrajectoryScan *scan)
+{
+    Answer answer = {.trajectory = add_row, .context = &(Gathering){scan->sorter, 0}};
+
+    if (!search_run_some(scan->search, &answer))
+    {
+        search_end(scan->search);
+        scan->search = NULL;
+    }
+    sorter_sort(scan->sorter);
+}
+
+/* Several conditions or values have to be searched to their ends, to be compared. */
 static void
 search_keys(TrajectoryScan *scan)
 {
     scan->sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL);
+    if (scan->may_stop_early && scan->key_count == 1 &&
+        !(scan->keys->sk_flags & (SK_ISNULL | SK_SEARCHARRAY)))
+    {
+        scan->search = begin_search(scan->index, scan->keys, scan->keys->sk_argument);
+        search_slice(scan);
+        return;
+    }
     for (int i = 0; i < scan->key_count; i++)
-        search_key(scan->index, &scan->keys[i], &(Condition){scan->sorter, i});
+        search_key(scan->index, &scan->keys[i], &(Gathering){scan->sorter, i});
     if (scan->key_count == 0)
-        add_all_rows(scan->index, &(Condition){scan->sorter, 0});
+        add_all_rows(scan->index, &(Gathering){scan->sorter, 0});
     sorter_sort(scan->sorter);
+}
+
+static bool
+next_record(TrajectoryScan *scan, SortRecord *record)
+{
+    while (!sorter_next(scan->sorter, record))
+    {
+        if (scan->search == NULL)
+            return false;
+        sorter_reset(scan->sorter);
+        search_slice(scan);
+    }
+    return true;
 }
 
 static bool
 next_found(TrajectoryScan *scan, int64 *row)
 {
-    for (SortRecord record; sorter_next(scan->sorter, &record);)
+    for (SortRecord record; next_record(scan, &record);)
     {
         if (record.keys[0] != scan->row)
             scan->next_key = 0;
@@ -121,6 +170,8 @@ trajectories_next(TrajectoryScan *scan, int64 *row)
 void
 trajectories_end(TrajectoryScan *scan)
 {
+    if (scan->search != NULL)
+        search_end(scan->search);
     if (scan->sorter != NULL)
         sorter_end(scan->sorter);
 }

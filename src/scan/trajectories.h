@@ -10,13 +10,16 @@ typedef struct TrajectoryScan
     Relation index;
     const ScanKeyData *keys;
     int key_count;
+    bool may_stop_early;
     Glimpse glimpse;
-    Sorter *sorter; /* each row with the number of each condition that it meets */
+    struct Search *search; /* of a lone condition, while it has more to give */
+    Sorter *sorter;        /* each row with the number of each condition that it meets */
     int64 row;
     int64 next_key;
 } TrajectoryScan;
 
 extern TrajectoryScan *trajectories_begin(Relation index, const ScanKeyData *keys, int key_count);
+extern void trajectories_expect_stop(TrajectoryScan *scan, Tree *tree, const Meta *meta);
 extern bool trajectories_next(TrajectoryScan *scan, int64 *row);
 extern void trajectories_end(TrajectoryScan *scan);
 extern Filter *trajectories_filter(Tree *tree, const ScanKeyData *keys, int key_count);

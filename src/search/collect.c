@@ -1,8 +1,6 @@
 #include "search/collect.h"
 
-#include "lib/stringinfo.h"
-
-#include "search/leaves.h"
+#include "search/prefetch.h"
 
 /* A promised leaf is gone through once for each of its trajectories. */
 #define MAX_PROMISES 8
@@ -12,11 +10,7 @@ typedef struct Collector
     Pass *pass;
     Evidence *evidence;
     uint64 steps; /* for which the leaf at hand is read */
-
-    /* The runs of the promise that was kept last, which the next step often wants too. */
-    const Candidate *fetched;
-    int64 fetched_id;
-    StringInfoData runs;
+    RecentLeaves *recent;
 } Collector;
 
 typedef struct Promise
@@ -24,6 +18,15 @@ typedef struct Promise
     Collector *collector;
     Candidate *leaf;
 } Promise;
+
+/* A promise that is being kept. */
+typedef struct Delivery
+{
+    const Pass *pass;
+    int64 id;
+    int step;
+    RunReader *reader;
+} Delivery;
 
 static Verdict
 judge_run(const Pass *pass, const Source *source, const Run *run, int step)
@@ -83,47 +86,36 @@ give_runs(void *context, Candidate *leaf, LeafCursor cursor)
     }
 }
 
-/* A RunsSink. The first reading puts the runs aside, for the other trajectories and steps. */
+/* A RunsSink. */
 static void
-copy_runs(void *context, Candidate *leaf, LeafCursor cursor)
+deliver_runs(void *context, Candidate *leaf, LeafCursor cursor)
 {
-    Collector *collector = context;
+    const Delivery *delivery = context;
+    const Pass *pass = delivery->pass;
 
-    if (!leaf->is_read)
-        keep_runs(collector->pass, cursor.block, (const char *) cursor.runs.at,
-                  bytes_left(&cursor.runs));
     for (Run run; leaf_next(&cursor, &run);)
-        if (run.flags == 0 && run.id == collector->fetched_id)
-        {
-            leaf_open(&cursor, &run);
-            appendBinaryStringInfoNT(&collector->runs, (const char *) run.start, run.size);
-        }
+    {
+        if (run.flags != 0 || run.id != delivery->id)
+            continue;
+        leaf_open(&cursor, &run);
+        if (pass->trace != NULL)
+            tally_entry(pass, 0, delivery->step,
+                        judge_run(pass, leaf->source, &run, delivery->step));
+        delivery->reader->take(delivery->reader, &run);
+    }
 }
 
-static Bytes
-keep_promise(Origin *origin, void *given, int64 id, int condition)
+/* Reading a page again costs less than the memory to keep it. */
+static void
+keep_promise(void *given, int64 id, int condition, RunReader *reader)
 {
     const Promise *promise = given;
-    Collector *collector = promise->collector;
-    Pass *pass = collector->pass;
-    Candidate *leaf = promise->leaf;
-    int step = condition - pass->steps.first;
+    Pass *pass = promise->collector->pass;
+    Delivery delivery = {pass, id, condition - pass->steps.first, reader};
 
-    if (collector->fetched != leaf || collector->fetched_id != id)
-    {
-        collector->fetched = leaf;
-        collector->fetched_id = id;
-        resetStringInfo(&collector->runs);
-        read_leaf(pass, leaf, step, copy_runs, collector);
-        enlargeStringInfo(&collector->runs, RUN_PADDING);
-    }
-    leaf->steps &= ~STEP_BIT(step);
-
-    Bytes runs = bytes_of(collector->runs.data, collector->runs.len), traced = runs;
-
-    for (Run run; pass->trace != NULL && run_next(&traced, &run) && run_open(&run);)
-        tally_entry(pass, 0, step, judge_run(pass, leaf->source, &run, step));
-    return runs;
+    reread_leaf(pass, promise->collector->recent, promise->leaf, delivery.step, deliver_runs,
+                &delivery);
+    promise->leaf->steps &= ~STEP_BIT(delivery.step);
 }
 
 /* Returns false if the leaf has too many trajectories for that. */
@@ -157,43 +149,55 @@ promise_leaf(Collector *collector, Candidate *leaf)
     return true;
 }
 
-/* For all its steps at once. A promised leaf keeps those for which it has not been read. */
 static void
-collect_leaf(Collector *collector, Candidate *leaf)
+read_for_all_steps(void *context, Candidate *leaf)
 {
-    Pass *pass = collector->pass;
+    Collector *collector = context;
 
-    CHECK_FOR_INTERRUPTS();
-    leaf->is_collected = true;
-    prune_by_ids(pass, leaf);
-    if (leaf->steps == 0 || promise_leaf(collector, leaf))
-        return;
     collector->steps = leaf->steps;
     leaf->steps = 0;
-    read_leaf(pass, leaf, __builtin_ctzll(collector->steps), give_runs, collector);
+    read_leaf(collector->pass, leaf, __builtin_ctzll(collector->steps), give_runs, collector);
 }
 
-/* The pass and its `kept` must last until the evidence is concluded. */
-void
-collect_leaves(Pass *pass, Evidence *evidence)
+/* A promised leaf keeps the steps for which it has not been read. */
+static void
+collect_step(Collector *collector, int step, LeafList *crowded)
 {
-    Collector *collector = palloc0(sizeof(Collector));
-    Candidate *leaves = pass->frontier.candidates;
+    Pass *pass = collector->pass;
+    Candidate *end = pass->frontier.candidates + pass->frontier.count;
 
-    collector->pass = pass;
-    collector->evidence = evidence;
-    initStringInfo(&collector->runs);
+    crowded->count = 0;
+    for (Candidate *leaf = pass->frontier.candidates; leaf < end; leaf++)
+    {
+        if (leaf->is_collected || !(leaf->steps & STEP_BIT(step)))
+            continue;
+        CHECK_FOR_INTERRUPTS();
+        leaf->is_collected = true;
+        prune_by_ids(pass, leaf);
+        if (leaf->steps != 0 && !promise_leaf(collector, leaf))
+            leaves_add(crowded, leaf);
+    }
+    read_ahead(pass, crowded, NULL, read_for_all_steps, collector);
+}
+
+/* The pass and `recent` must last until the evidence is concluded. */
+void
+collect_leaves(Pass *pass, Evidence *evidence, RecentLeaves *recent)
+{
+    Collector *collector = palloc(sizeof(Collector));
+    LeafList crowded = {0};
+
+    *collector = (Collector){.pass = pass, .evidence = evidence, .recent = recent};
     for (uint64 waiting = pass->steps.bits; waiting != 0;)
     {
         int step = most_selective(pass, waiting);
 
         waiting &= ~STEP_BIT(step);
-        for (int i = 0; i < pass->frontier.count; i++)
-            if (!leaves[i].is_collected && (leaves[i].steps & STEP_BIT(step)))
-                collect_leaf(collector, &leaves[i]);
+        collect_step(collector, step, &crowded);
         if (is_first_pass(pass))
             share_exact_ids(pass, evidence_close_step(evidence, step));
     }
+    prefetch_promises(pass);
 }
 
 /* Tells the trace of the promises that nobody came to need. */

@@ -8,9 +8,9 @@
 #ifndef IRWI_SEARCH_COLLECT_H
 #define IRWI_SEARCH_COLLECT_H
 
-#include "search/frontier.h"
+#include "search/leaves.h"
 
-extern void collect_leaves(Pass *pass, Evidence *evidence);
+extern void collect_leaves(Pass *pass, Evidence *evidence, RecentLeaves *recent);
 extern void drop_unread_leaves(Pass *pass);
 
 #endif

@@ -17,6 +17,20 @@ frontier_add(Frontier *frontier, Source *source, Link link, int level)
     return candidate;
 }
 
+/* The highest level among its candidates. */
+int
+frontier_level(const Frontier *frontier)
+{
+    int level = 0;
+
+    for (int i = 0; i < frontier->count; i++)
+        if (frontier->candidates[i].level == ANY_LEVEL)
+            return ANY_LEVEL;
+        else
+            level = Max(level, frontier->candidates[i].level);
+    return level;
+}
+
 /* Of the given steps, the one that has the fewest candidates; among equals, the narrowest. */
 int
 most_selective(const Pass *pass, uint64 steps)
@@ -89,6 +103,17 @@ tally_pages(Pass *pass, Source *source, int level, int step)
     trace->tallies[level][pattern_step_of(pass->pattern, pass->steps.first + step)].pages +=
         source->tree->pages_read - source->pages_tallied;
     source->pages_tallied = source->tree->pages_read;
+}
+
+/* Reads a page without booking it: what irwi_explain counts must not depend on the cache. */
+void
+peek_page(const Candidate *candidate, PageCopy *page)
+{
+    Tree *tree = candidate->source->tree;
+    int64 pages_read = tree->pages_read;
+
+    node_read(tree, candidate->link.page, candidate->level, page);
+    tree->pages_read = pages_read;
 }
 
 /* A step gives up a candidate that its parent had kept. */

@@ -48,14 +48,17 @@ typedef struct Pass
     IdScheme scheme; /* of the shared ids; a source with another has no usable id sets */
     IdSet *shared;   /* every matching trajectory is among these; NULL for any */
     Frontier frontier;
-    Spool kept; /* runs for steps whose turn has not come, page by page behind their size */
+    Spool *kept; /* runs for steps whose turn has not come, page by page behind their size */
+    int64 reads; /* the backend's count of them when the search began */
 } Pass;
 
 extern Candidate *frontier_add(Frontier *frontier, Source *source, Link link, int level);
+extern int frontier_level(const Frontier *frontier);
 extern int most_selective(const Pass *pass, uint64 steps);
 extern void share_ids(Pass *pass, const IdSet *ids);
 extern void share_exact_ids(Pass *pass, const IdSet *ids);
 extern void tally_pages(Pass *pass, Source *source, int level, int step);
+extern void peek_page(const Candidate *candidate, PageCopy *page);
 extern void drop_step(Pass *pass, Candidate *candidate, int step, Verdict verdict);
 extern void prune_by_ids(Pass *pass, Candidate *candidate);
 

@@ -3,9 +3,13 @@
 #include "utils/memutils.h"
 
 #include "search/leaves.h"
+#include "search/prefetch.h"
 
 /* A leaf with more ids than this is not asked about one by one. */
 #define FEW_IDS 64
+
+/* A wave counts its leaves for so many trajectories apart. */
+#define CLAIMS 16384
 
 /* A trajectory that satisfies the first step. */
 typedef struct Progress
@@ -90,15 +94,16 @@ could_improve(const Progress *progress, int64 tmin, int64 tmax)
            !span_is_empty(span_intersection(progress->open, span_between(tmin, tmax)));
 }
 
-/* Whether a leaf is worth reading. */
+/* Whether a leaf is worth reading, and for which trajectory. Of too many, any number is given. */
 static Verdict
-judge_leaf(const Greedy *greedy, const Candidate *leaf)
+judge_leaf(const Greedy *greedy, const Candidate *leaf, int64 *id)
 {
     PackedIds packed = candidate_ids(leaf, greedy->step);
     int64 ids[FEW_IDS];
     int count = list_ids(greedy->pass, packed, ids, FEW_IDS);
     Verdict verdict = PRUNED_BY_ID;
 
+    *id = leaf->link.page.block;
     if (count < 0 &&
         (greedy->step == 0 ||
          (greedy->remaining.count > 0 && may_have_ids(greedy->pass, &greedy->remaining, packed))))
@@ -107,6 +112,7 @@ judge_leaf(const Greedy *greedy, const Candidate *leaf)
     {
         const Progress *progress = progress_lookup(greedy->table, ids[i]);
 
+        *id = ids[i];
         if (!is_in_the_running(greedy, progress, ids[i]))
             continue;
         if (could_improve(progress, leaf->tmin, leaf->tmax))
@@ -228,19 +234,111 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
     keep_runs(pass, cursor.block, kept, kept_size);
 }
 
-static void
-take_leaf(Greedy *greedy, Candidate *leaf)
+/* Returns false, and drops the step, if the leaf is not worth reading. */
+static bool
+keeps_leaf(Greedy *greedy, Candidate *leaf, int64 *id)
 {
-    Pass *pass = greedy->pass;
-    Verdict verdict = judge_leaf(greedy, leaf);
+    Verdict verdict = judge_leaf(greedy, leaf, id);
 
     if (verdict != KEPT)
-    {
-        drop_step(pass, leaf, greedy->step, verdict);
+        drop_step(greedy->pass, leaf, greedy->step, verdict);
+    return verdict == KEPT;
+}
+
+static bool
+has_room(const Greedy *greedy)
+{
+    return greedy->table->members <= greedy->limit;
+}
+
+/* A LeafTask. */
+static void
+take_leaf(void *context, Candidate *leaf)
+{
+    Greedy *greedy = context;
+    int64 id;
+
+    if (!has_room(greedy) || !keeps_leaf(greedy, leaf, &id))
         return;
-    }
     leaf->steps &= ~STEP_BIT(greedy->step);
-    read_leaf(pass, leaf, greedy->step, take_runs, greedy);
+    read_leaf(greedy->pass, leaf, greedy->step, take_runs, greedy);
+}
+
+/* A RunsSink. Asks for the row of each trajectory's first unit that may improve it. */
+static void
+prefetch_rows(void *context, Candidate *leaf, LeafCursor cursor)
+{
+    const Greedy *greedy = context;
+    bool has_asked = false;
+    int64 asked = 0;
+    Selection selection;
+
+    for (Run run; leaf_next(&cursor, &run);)
+    {
+        const Progress *progress = progress_lookup(greedy->table, run.id);
+
+        if (run.flags != 0 || (has_asked && run.id == asked) ||
+            !is_in_the_running(greedy, progress, run.id))
+            continue;
+        leaf_open(&cursor, &run);
+        select_units(greedy->pass, leaf->source, &run, greedy->step, &selection);
+        if (progress != NULL)
+            selection.maybe = units_during(&run, selection.maybe, progress->open);
+        if (selection.maybe == 0)
+            continue;
+        witness_prefetch(leaf->source->witness, run_row(&run, __builtin_ctzll(selection.maybe)));
+        has_asked = true;
+        asked = run.id;
+    }
+}
+
+/* A LeafTask. */
+static void
+peek_at_leaf(void *greedy, Candidate *leaf)
+{
+    if (leaf->source->witness != NULL && witness_needs_table(leaf->source->witness))
+        peek_leaf(leaf, prefetch_rows, greedy);
+}
+
+/*
+ * Most leaves are skipped because an earlier one has settled their trajectory, so it would be a
+ * waste to prefetch all. A wave takes the first few of each trajectory, and leaves the others to be
+ * judged by what those show.
+ */
+static void
+take_in_waves(Greedy *greedy, const Turn *turns, int count)
+{
+    uint32 *claims = palloc(CLAIMS * sizeof(uint32));
+    LeafList wave = {0};
+    int64 id;
+
+    for (uint32 share = 1; share == 1 || (wave.count > 0 && has_room(greedy)); share *= 2)
+    {
+        memset(claims, 0, CLAIMS * sizeof(uint32));
+        wave.count = 0;
+        for (const Turn *turn = turns; turn < turns + count; turn++)
+            if ((turn->leaf->steps & STEP_BIT(greedy->step)) &&
+                keeps_leaf(greedy, turn->leaf, &id) && claims[scramble(id) % CLAIMS]++ < share)
+                leaves_add(&wave, turn->leaf);
+        read_ahead(greedy->pass, &wave, peek_at_leaf, take_leaf, greedy);
+    }
+    pfree(claims);
+}
+
+static void
+take_turns(Greedy *greedy, const Turn *turns, int count)
+{
+    for (int i = 0; i < count && has_room(greedy); i++)
+    {
+        if (!(turns[i].leaf->steps & STEP_BIT(greedy->step)))
+            continue;
+        if (is_cold(greedy->pass))
+        {
+            take_in_waves(greedy, turns + i, count - i);
+            return;
+        }
+        take_leaf(greedy, turns[i].leaf);
+    }
 }
 
 /* Opens the time after each trajectory's best for the step that is next. */
@@ -306,10 +404,8 @@ greedy_search(Pass *pass, const Answer *answer)
     {
         if (greedy.step > 0)
             begin_later_step(&greedy);
-        for (int i = 0; i < count && greedy.table->members <= greedy.limit; i++)
-            if (turns[i].leaf->steps & STEP_BIT(greedy.step))
-                take_leaf(&greedy, turns[i].leaf);
-        if (greedy.table->members > greedy.limit)
+        take_turns(&greedy, turns, count);
+        if (!has_room(&greedy))
             return false;
     }
     give_answer(&greedy, answer);

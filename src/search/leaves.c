@@ -73,8 +73,8 @@ keep_runs(Pass *pass, BlockNumber block, const char *runs, size_t size)
 
     if (size == 0)
         return;
-    spool_append(&pass->kept, &header, sizeof(header));
-    spool_append(&pass->kept, runs, size);
+    spool_append(pass->kept, &header, sizeof(header));
+    spool_append(pass->kept, runs, size);
 }
 
 static void
@@ -110,9 +110,9 @@ add_buffer_page(Pass *pass, Source *source, const PageCopy *page)
     candidate->tmin = mbb.tmin;
     candidate->tmax = mbb.tmax;
     candidate->ids = packed_ids_copy(idset_pack(&ids, &pass->scheme, &image));
-    candidate->kept_from = pass->kept.size;
+    candidate->kept_from = pass->kept->size;
     keep_runs(pass, page->ref.block, runs, size);
-    candidate->kept_to = pass->kept.size;
+    candidate->kept_to = pass->kept->size;
     idset_free(&ids);
 }
 
@@ -138,10 +138,10 @@ read_pages(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
     Tree *tree = leaf->source->tree;
     PageCopy page;
 
-    leaf->kept_from = pass->kept.size;
+    leaf->kept_from = pass->kept->size;
     for (Siblings siblings = siblings_begin(tree, leaf->link, 0); siblings_next(&siblings, &page);)
         sink(context, leaf, leaf_cursor(tree, page.ref.block, page.image.data));
-    leaf->kept_to = pass->kept.size;
+    leaf->kept_to = pass->kept->size;
     leaf->is_read = true;
 }
 
@@ -153,8 +153,8 @@ read_kept(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
 
     for (uint64 at = leaf->kept_from; at < leaf->kept_to; at += sizeof(header) + header.size)
     {
-        spool_read(&pass->kept, at, &header, sizeof(header));
-        spool_read(&pass->kept, at + sizeof(header), runs, header.size);
+        spool_read(pass->kept, at, &header, sizeof(header));
+        spool_read(pass->kept, at + sizeof(header), runs, header.size);
         sink(context, leaf,
              (LeafCursor){leaf->source->tree, header.block, bytes_of(runs, header.size)});
     }
@@ -171,4 +171,48 @@ read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context)
         read_pages(pass, leaf, sink, context);
         tally_pages(pass, leaf->source, 0, step);
     }
+}
+
+/* The page that a link leads to, as one of the latest that were read. */
+static const PageCopy *
+recent_page(RecentLeaves *recent, Tree *tree, PageRef ref)
+{
+    for (int i = 0; i < RECENT_LEAVES; i++)
+        if (recent->trees[i] == tree && ref_equal(recent->pages[i].ref, ref))
+            return &recent->pages[i];
+
+    int slot = recent->next++ % RECENT_LEAVES;
+
+    node_read(tree, ref, 0, &recent->pages[slot]);
+    recent->trees[slot] = tree;
+    return &recent->pages[slot];
+}
+
+/* Gives all runs of a leaf that is not read, and leaves it so. The sink must not read another. */
+void
+reread_leaf(Pass *pass, RecentLeaves *recent, Candidate *leaf, int step, RunsSink sink,
+            void *context)
+{
+    Tree *tree = leaf->source->tree;
+
+    for (Siblings siblings = siblings_begin(tree, leaf->link, 0); !siblings.ended;)
+    {
+        const PageCopy *page = recent_page(recent, tree, siblings.next.page);
+
+        sink(context, leaf, leaf_cursor(tree, page->ref.block, page->image.data));
+        siblings_advance(&siblings, page->image.data);
+    }
+    tally_pages(pass, leaf->source, 0, step);
+}
+
+/* Shows a leaf that is yet to be read, as a hint. */
+void
+peek_leaf(Candidate *leaf, RunsSink sink, void *context)
+{
+    PageCopy page;
+
+    if (leaf->is_read)
+        return;
+    peek_page(leaf, &page);
+    sink(context, leaf, leaf_cursor(leaf->source->tree, page.ref.block, page.image.data));
 }

@@ -3,6 +3,7 @@
 #include "utils/memutils.h"
 
 #include "search/lookup.h"
+#include "search/prefetch.h"
 
 typedef struct Levels
 {
@@ -186,9 +187,6 @@ expand(Levels *levels, Candidate *candidate)
 {
     Source *source = candidate->source;
 
-    prune_by_ids(levels->pass, candidate);
-    if (candidate->steps == 0)
-        return;
     for (Siblings siblings = siblings_begin(source->tree, candidate->link, candidate->level);
          siblings_next(&siblings, &levels->node);)
     {
@@ -282,6 +280,39 @@ prune(Pass *pass)
     frontier->count = kept;
 }
 
+static const LabelSet *
+postings_to_prefetch(void *context, Source *source)
+{
+    Levels *levels = context;
+
+    if (levels->labelled != source)
+        collect_labels(levels, source);
+    return &levels->with_total;
+}
+
+static void
+expand_step(Levels *levels, int step)
+{
+    Pass *pass = levels->pass;
+    Candidate *end = pass->frontier.candidates + pass->frontier.count;
+    bool has_prefetched = false;
+
+    for (Candidate *c = pass->frontier.candidates; c < end; c++)
+        if (c->steps & STEP_BIT(step))
+            prune_by_ids(pass, c);
+    for (Candidate *c = pass->frontier.candidates; c < end; c++)
+    {
+        if (!(c->steps & STEP_BIT(step)))
+            continue;
+        if (!has_prefetched && is_cold(pass))
+        {
+            prefetch_nodes(pass, step, postings_to_prefetch, levels);
+            has_prefetched = true;
+        }
+        expand(levels, c);
+    }
+}
+
 /* Replaces the candidates of a level by their children. Those of lower trees wait. */
 static void
 descend(Levels *levels, int level)
@@ -304,9 +335,7 @@ descend(Levels *levels, int level)
         int step = most_selective(pass, waiting);
 
         waiting &= ~STEP_BIT(step);
-        for (Candidate *c = frontier->candidates; c < end; c++)
-            if (c->steps >> step & 1)
-                expand(levels, c);
+        expand_step(levels, step);
         if (steps_prune)
             narrow_shared_ids(pass, &levels->next, step);
     }
@@ -316,9 +345,9 @@ descend(Levels *levels, int level)
         prune(pass);
 }
 
-/* Takes the frontier from the roots to the leaves. */
+/* Takes the frontier down by one level, or all the way to the leaves. */
 void
-search_levels(Pass *pass)
+search_levels(Pass *pass, bool to_leaves)
 {
     Levels *levels = palloc(sizeof(Levels));
 
@@ -330,11 +359,12 @@ search_levels(Pass *pass)
                                                 ALLOCSET_DEFAULT_INITSIZE, (Size) 64 * 1024);
     levels->lookup.probes = palloc(pass->step_count * sizeof(Probe));
     initStringInfo(&levels->lookup.bytes);
-    for (int level = ANY_LEVEL; level != 0 && pass->frontier.count > 0;)
+    for (int level; (level = frontier_level(&pass->frontier)) != 0;)
     {
         descend(levels, level);
-        level = 0;
-        for (int i = 0; i < pass->frontier.count; i++)
-            level = Max(level, pass->frontier.candidates[i].level);
+        if (!to_leaves)
+            break;
     }
+    pfree(levels->lookup.bytes.data);
+    pfree(levels);
 }

@@ -8,6 +8,6 @@
 
 #include "search/frontier.h"
 
-extern void search_levels(Pass *pass);
+extern void search_levels(Pass *pass, bool to_leaves);
 
 #endif

@@ -4,8 +4,9 @@
 
 #include "search/collect.h"
 #include "search/greedy.h"
-#include "search/leaves.h"
 #include "search/levels.h"
+#include "search/prefetch.h"
+#include "search/slices.h"
 #include "storage/roster.h"
 
 struct Search
@@ -15,6 +16,9 @@ struct Search
     size_t memory;
     LabelKeys label_keys;
     List *sources;
+    int64 reads;
+    Spool kept;
+    Slices *slices;
 };
 
 /* The search allocates about work_mem in the current memory context. `trace` may be NULL. */
@@ -23,8 +27,11 @@ search_begin(Steps steps, Trace *trace)
 {
     Search *search = palloc(sizeof(Search));
 
-    *search = (Search){
-        .pattern = pattern_create(steps), .trace = trace, .memory = (size_t) work_mem * 1024};
+    *search = (Search){.pattern = pattern_create(steps),
+                       .trace = trace,
+                       .memory = (size_t) work_mem * 1024,
+                       .reads = backend_reads()};
+    spool_init(&search->kept, search->memory / 2);
     return search;
 }
 
@@ -64,9 +71,9 @@ conditions_from(const Order *order, int first)
     return set;
 }
 
-/* Returns a pass that has reached the leaves. */
+/* A pass that stands at the roots. */
 static Pass *
-run_pass(const Search *search, ConditionSet steps, IdSet *shared, bool trims_time)
+begin_pass(Search *search, ConditionSet steps, IdSet *shared, bool trims_time)
 {
     Pass *pass = palloc(sizeof(Pass));
 
@@ -77,8 +84,9 @@ run_pass(const Search *search, ConditionSet steps, IdSet *shared, bool trims_tim
                    .memory = search->memory,
                    .trace = search->trace,
                    .scheme = ((const Source *) linitial(search->sources))->tree->ids,
-                   .shared = shared};
-    spool_init(&pass->kept, search->memory / 2);
+                   .shared = shared,
+                   .kept = &search->kept,
+                   .reads = search->reads};
     for (int i = 0; i < list_length(search->sources); i++)
     {
         Source *source = list_nth(search->sources, i);
@@ -86,71 +94,113 @@ run_pass(const Search *search, ConditionSet steps, IdSet *shared, bool trims_tim
         add_buffer_to_frontier(pass, source);
         frontier_add(&pass->frontier, source, ROOT_LINK, ANY_LEVEL)->steps = steps.bits;
     }
-    search_levels(pass);
+    return pass;
+}
+
+/* An occurrence has whole visits, so for those no time is trimmed. */
+static Pass *
+begin_first_pass(Search *search, const Answer *answer, IdSet *shared)
+{
+    return begin_pass(search, conditions_from(&search->pattern->order, 0), shared,
+                      answer->occurrence == NULL);
+}
+
+static Pass *
+reach_leaves(Pass *pass)
+{
+    search_levels(pass, true);
     for (int i = 0; i < pass->frontier.count; i++)
         pass->frontier.candidates[i].source->has_candidates = true;
     return pass;
 }
 
-static bool
-try_greedy(const Search *search, const Answer *answer)
-{
-    MemoryContext own =
-        AllocSetContextCreate(CurrentMemoryContext, "irwi greedy", ALLOCSET_DEFAULT_SIZES);
-    MemoryContext caller = MemoryContextSwitchTo(own);
-    Pass *pass = run_pass(search, conditions_from(&search->pattern->order, 0), NULL, true);
-    bool has_answered = greedy_search(pass, answer);
-
-    spool_free(&pass->kept);
-    MemoryContextSwitchTo(caller);
-    MemoryContextDelete(own);
-    if (!has_answered && search->trace != NULL)
-        trace_restart(search->trace);
-    return has_answered;
-}
-
-static Pass *
-collect_pass(const Search *search, Evidence *evidence, ConditionSet steps, IdSet *shared,
-             bool trims_time)
-{
-    Pass *pass = run_pass(search, steps, shared, trims_time);
-
-    collect_leaves(pass, evidence);
-    return pass;
-}
-
-/* An occurrence has whole visits, so for those no time is trimmed. */
 static void
-search_by_evidence(const Search *search, const Answer *answer)
+search_by_evidence(Search *search, Pass *steps, const Answer *answer)
 {
     const Order *order = &search->pattern->order;
     Evidence *evidence = evidence_begin(search->pattern, search->memory);
-    Pass *steps =
-        collect_pass(search, evidence, conditions_from(order, 0), NULL, answer->occurrence == NULL);
-    List *passes = list_make1(steps);
+    RecentLeaves *recent = memset(palloc(sizeof(RecentLeaves)), 0, offsetof(RecentLeaves, pages));
 
+    collect_leaves(steps, evidence, recent);
     if (search->pattern->parts & SPOILING_PARTS)
         share_exact_ids(steps, evidence_sift(evidence));
 
     bool any_left = steps->shared == NULL || steps->shared->count > 0;
 
     for (int first = order->count; first < condition_count(order) && any_left; first += 64)
-        if (conditions_from(order, first).bits != 0)
-            passes = lappend(passes, collect_pass(search, evidence, conditions_from(order, first),
-                                                  steps->shared, false));
+    {
+        ConditionSet others = conditions_from(order, first);
+
+        if (others.bits != 0)
+            collect_leaves(reach_leaves(begin_pass(search, others, steps->shared, false)), evidence,
+                           recent);
+    }
     evidence_conclude(evidence, answer);
     drop_unread_leaves(steps);
-    for (int i = 0; i < list_length(passes); i++)
-        spool_free(&((Pass *) list_nth(passes, i))->kept);
 }
 
+static bool
+try_greedy(Search *search, Pass *pass, const Answer *answer)
+{
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "irwi greedy", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext caller = MemoryContextSwitchTo(own);
+    bool has_answered = greedy_search(pass, answer);
+
+    MemoryContextSwitchTo(caller);
+    MemoryContextDelete(own);
+    return has_answered;
+}
+
+/* The greedy search uses up the frontier, so if that fails, the same ids start from the roots. */
+static void
+answer_from_leaves(Search *search, Pass *pass, const Answer *answer)
+{
+    uint64 kept = search->kept.size;
+
+    if (!greedy_suffices(search->pattern, answer))
+        search_by_evidence(search, pass, answer);
+    else if (!try_greedy(search, pass, answer))
+    {
+        if (search->trace != NULL)
+            trace_restart(search->trace);
+        pfree(pass->frontier.candidates);
+        spool_truncate(&search->kept, kept);
+        pass = begin_first_pass(search, answer, search->slices != NULL ? pass->shared : NULL);
+        search_by_evidence(search, reach_leaves(pass), answer);
+    }
+    spool_truncate(&search->kept, kept);
+}
+
+/* Gives the whole answer, and ends the search. */
 void
 search_run(Search *search, const Answer *answer)
 {
-    if (search->sources == NIL)
-        return;
-    if (!greedy_suffices(search->pattern, answer) || !try_greedy(search, answer))
-        search_by_evidence(search, answer);
+    if (search->sources != NIL)
+        answer_from_leaves(search, reach_leaves(begin_first_pass(search, answer, NULL)), answer);
+    search_end(search);
+}
+
+/* Gives the next part of the answer, which may be empty. Returns false if there is no more. */
+bool
+search_run_some(Search *search, const Answer *answer)
+{
+    Assert(search->trace == NULL && search->sources != NIL);
+    if (search->slices == NULL)
+        search->slices = slices_begin(begin_first_pass(search, answer, NULL));
+
+    Pass *slice = slices_next(search->slices);
+
+    if (slice != NULL)
+        answer_from_leaves(search, slice, answer);
+    return slice != NULL;
+}
+
+/* Closes any temporary file. */
+void
+search_end(Search *search)
+{
+    spool_free(&search->kept);
 }
 
 /* After the search: the trees that may hold units which bear on its answer. */

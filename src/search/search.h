@@ -18,6 +18,8 @@ extern Search *search_begin(Steps steps, Trace *trace);
 extern void search_add_index(Search *search, Relation index, Witness *witness);
 extern bool search_may_split_names(const Search *search);
 extern void search_run(Search *search, const Answer *answer);
+extern bool search_run_some(Search *search, const Answer *answer);
+extern void search_end(Search *search);
 extern List *search_trees(const Search *search);
 
 #endif

@@ -24,6 +24,7 @@ struct Witness
     uint32 vacuums; /* when the index was opened */
     Buffer meta;
     Buffer maps[MAP_PINS];
+    BlockNumber heap_blocks; /* once a prefetch has needed it */
     int64 asked;
     int64 seen;
 };
@@ -113,6 +114,27 @@ witness_vouches(Witness *witness, const Run *run, uint64 units)
         return 0;
     witness->asked += __builtin_popcountll(units);
     return units;
+}
+
+/* Whether the map has not been enough so far. */
+bool
+witness_needs_table(const Witness *witness)
+{
+    return witness->seen > 0;
+}
+
+/* For a row that it will be asked about. A damaged unit may name a page that is not there. */
+void
+witness_prefetch(Witness *witness, int64 row)
+{
+    ItemPointerData tid = tid_of_row(row);
+    BlockNumber block = ItemPointerGetBlockNumberNoCheck(&tid);
+
+    if (witness->heap_blocks == 0)
+        witness->heap_blocks = RelationGetNumberOfBlocks(witness->heap);
+    if (block < witness->heap_blocks &&
+        (!witness->trusts_map || witness->admits != NULL || !is_all_visible(witness, block)))
+        PrefetchBuffer(witness->heap, MAIN_FORKNUM, block);
 }
 
 /* Whether some version of the row is visible. The next two functions are about that version. */

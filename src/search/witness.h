@@ -32,6 +32,8 @@ extern Witness *witness_begin(Relation heap, Relation index, Snapshot snapshot);
 extern void witness_restrict(Witness *witness, RowTest admits, void *context);
 extern void witness_trust_map(Witness *witness, const Meta *meta);
 extern uint64 witness_vouches(Witness *witness, const Run *run, uint64 units);
+extern bool witness_needs_table(const Witness *witness);
+extern void witness_prefetch(Witness *witness, int64 row);
 extern bool witness_sees(Witness *witness, int64 row);
 extern int64 witness_row(const Witness *witness);
 extern Datum witness_value(Witness *witness, int column, bool *is_null);

@@ -99,6 +99,14 @@ sorter_next(Sorter *sorter, SortRecord *record)
     return true;
 }
 
+/* Empties a sorter that is not parallel, for new input. */
+void
+sorter_reset(Sorter *sorter)
+{
+    ExecClearTuple(sorter->output);
+    tuplesort_reset(sorter->state);
+}
+
 void
 sorter_end(Sorter *sorter)
 {

@@ -22,6 +22,7 @@ extern Sorter *sorter_begin(int key_count, size_t memory, SortCoordinate coordin
 extern void sorter_add(Sorter *sorter, const int64 *keys, const void *data, size_t size);
 extern void sorter_sort(Sorter *sorter);
 extern bool sorter_next(Sorter *sorter, SortRecord *record);
+extern void sorter_reset(Sorter *sorter);
 extern void sorter_end(Sorter *sorter);
 
 #endif

@@ -76,11 +76,12 @@ spool_read(Spool *spool, uint64 offset, void *data, size_t size)
     }
 }
 
-/* Forgets the contents and keeps the room. */
+/* Forgets all but the first bytes, and keeps the room. */
 void
-spool_clear(Spool *spool)
+spool_truncate(Spool *spool, uint64 size)
 {
-    spool->size = 0;
+    Assert(size <= spool->size);
+    spool->size = size;
 }
 
 void

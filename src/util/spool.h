@@ -20,7 +20,7 @@ typedef struct Spool
 extern void spool_init(Spool *spool, size_t limit);
 extern void spool_append(Spool *spool, const void *data, size_t size);
 extern void spool_read(Spool *spool, uint64 offset, void *data, size_t size);
-extern void spool_clear(Spool *spool);
+extern void spool_truncate(Spool *spool, uint64 size);
 extern void spool_free(Spool *spool);
 
 #endif
