@@ -11,10 +11,14 @@
 
 static const IdScheme exact_ids = {0};
 
-/* A piece's record. Its runs follow. */
+/* There is a pass for the steps, and one for every 64 other conditions. */
+#define MAX_PASSES (1 + (MAX_STEPS + 1 + 63) / 64)
+
+/* The record of a piece, whose run follows, or of a pass's promises. */
 typedef struct Entry
 {
     Piece piece;
+    Recording *promises;
     ConditionSet conditions;
 } Entry;
 
@@ -39,6 +43,8 @@ typedef struct Dossier
     int64 id;
     Spool entries;
     Spool runs;
+    Entry promised[MAX_PASSES];
+    int promised_count;
     RunImage image;
 } Dossier;
 
@@ -80,19 +86,14 @@ sort_entry(Sorter *sorter, int64 id, const Entry *entry, const void *runs)
     char record[sizeof(Entry) + RUN_MAX_SIZE];
 
     memcpy(record, entry, sizeof(Entry));
-    if (entry->piece.promise == NULL)
+    if (entry->piece.size > 0)
         memcpy(record + sizeof(Entry), runs, entry->piece.size);
     sorter_add(sorter, (int64[]){id, entry->piece.tmin}, record, sizeof(Entry) + entry->piece.size);
 }
 
-/* A piece is a promise, or else one run, of `piece->size` bytes. */
-void
-evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
-             const void *runs)
+static void
+note_steps(Evidence *evidence, int64 id, ConditionSet conditions)
 {
-    sort_entry(evidence->sorter, id, &(Entry){*piece, conditions}, runs);
-    evidence->run_count += piece->promise == NULL;
-    evidence->promise_count += piece->promise != NULL;
     for (uint64 bits = conditions.bits; bits != 0;)
     {
         int condition = conditions.first + pop_lowest_bit(&bits);
@@ -100,6 +101,32 @@ evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece 
         if (condition < evidence->pattern->order.count)
             note_id(evidence, &evidence->found[condition], id);
     }
+}
+
+/* The piece is one run, of `piece->size` bytes. */
+void
+evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
+             const void *runs)
+{
+    sort_entry(evidence->sorter, id, &(Entry){*piece, NULL, conditions}, runs);
+    note_steps(evidence, id, conditions);
+    evidence->run_count++;
+}
+
+/* Announces a piece that is not read yet. */
+void
+evidence_add_promise(Evidence *evidence, int64 id, ConditionSet conditions)
+{
+    note_steps(evidence, id, conditions);
+    evidence->promise_count++;
+}
+
+/* All that a pass has announced for a trajectory. Its positions must count its pieces. */
+void
+evidence_add_recording(Evidence *evidence, int64 id, ConditionSet conditions, Recording *promises)
+{
+    sort_entry(evidence->sorter, id, &(Entry){.promises = promises, .conditions = conditions},
+               NULL);
 }
 
 /* Says that all pieces for a step are in. Returns a superset of the trajectories still running. */
@@ -131,25 +158,56 @@ evidence_wants(const Evidence *evidence, int64 id)
 }
 
 static bool
-next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
+serves(const Entry *entry, int condition)
 {
-    Spool *entries = &((Dossier *) recording)->entries;
+    unsigned bit = condition - entry->conditions.first;
 
-    for (Entry entry; *position < entries->size;)
+    return bit < 64 && (entry->conditions.bits >> bit & 1);
+}
+
+static Recording *
+promises_for(const Dossier *dossier, int condition)
+{
+    for (int i = 0; i < dossier->promised_count; i++)
+        if (serves(&dossier->promised[i], condition))
+            return dossier->promised[i].promises;
+    return NULL;
+}
+
+/* Moves `number` on to the next entry for a condition, and not past it. */
+static bool
+find_entry(Dossier *dossier, int condition, uint64 *number, Entry *entry)
+{
+    for (; *number * sizeof(Entry) < dossier->entries.size; ++*number)
     {
         CHECK_FOR_INTERRUPTS();
-        spool_read(entries, *position, &entry, sizeof(entry));
-        *position += sizeof(entry);
-
-        unsigned bit = condition - entry.conditions.first;
-
-        if (bit < 64 && (entry.conditions.bits >> bit & 1))
-        {
-            *piece = entry.piece;
+        spool_read(&dossier->entries, *number * sizeof(Entry), entry, sizeof(Entry));
+        if (serves(entry, condition))
             return true;
-        }
     }
     return false;
+}
+
+/* Merges runs and promises. The position has the number of an entry above that of a promise. */
+static bool
+next_piece(Recording *recording, int condition, uint64 *position, Piece *piece)
+{
+    Dossier *dossier = (Dossier *) recording;
+    Recording *promises = promises_for(dossier, condition);
+    uint64 number = *position >> 32, promise = (uint32) *position;
+    Entry entry;
+    bool has_run = find_entry(dossier, condition, &number, &entry);
+    bool has_promise =
+        promises != NULL && promises->next_piece(promises, condition, &promise, piece);
+
+    if (has_run && (!has_promise || entry.piece.tmin < piece->tmin))
+    {
+        *piece = entry.piece;
+        number++;
+        promise -= has_promise;
+    }
+    *position = number << 32 | promise;
+    return has_run || has_promise;
 }
 
 static void
@@ -159,7 +217,9 @@ read_piece(Recording *recording, int condition, const Piece *piece, RunReader *r
 
     if (piece->promise != NULL)
     {
-        piece->origin->fetch(piece->promise, dossier->id, condition, reader);
+        Recording *promises = promises_for(dossier, condition);
+
+        promises->read(promises, condition, piece, reader);
         return;
     }
     spool_read(&dossier->runs, piece->offset, dossier->image.bytes, piece->size);
@@ -174,6 +234,7 @@ fill_dossier(Evidence *evidence, Dossier *dossier, SortRecord *record)
     Entry entry;
 
     dossier->id = record->keys[0];
+    dossier->promised_count = 0;
     spool_truncate(&dossier->entries, 0);
     spool_truncate(&dossier->runs, 0);
     for (; more && record->keys[0] == dossier->id; more = sorter_next(evidence->sorter, record))
@@ -182,6 +243,11 @@ fill_dossier(Evidence *evidence, Dossier *dossier, SortRecord *record)
         if (!is_wanted)
             continue;
         memcpy(&entry, record->data, sizeof(entry));
+        if (entry.promises != NULL)
+        {
+            dossier->promised[dossier->promised_count++] = entry;
+            continue;
+        }
         entry.piece.offset = dossier->runs.size;
         spool_append(&dossier->entries, &entry, sizeof(entry));
         spool_append(&dossier->runs, (const char *) record->data + sizeof(entry), entry.piece.size);
@@ -196,6 +262,8 @@ keep_dossier(Evidence *evidence, Dossier *dossier, Sorter *kept, IdSet *ids)
     Entry entry;
 
     note_id(evidence, ids, dossier->id);
+    for (int i = 0; i < dossier->promised_count; i++)
+        sort_entry(kept, dossier->id, &dossier->promised[i], NULL);
     for (uint64 at = 0; at < dossier->entries.size; at += sizeof(entry))
     {
         CHECK_FOR_INTERRUPTS();
@@ -221,7 +289,7 @@ judge_all(Evidence *evidence, Judge *judge, Sorter *kept, IdSet *ids)
     for (bool more = sorter_next(evidence->sorter, &record); more;)
     {
         more = fill_dossier(evidence, dossier, &record);
-        if (dossier->entries.size == 0)
+        if (dossier->entries.size == 0 && dossier->promised_count == 0)
             continue;
 
         MemoryContext caller = MemoryContextSwitchTo(own);

@@ -20,6 +20,9 @@ typedef struct Evidence Evidence;
 extern Evidence *evidence_begin(const Pattern *pattern, size_t memory);
 extern void evidence_add(Evidence *evidence, int64 id, ConditionSet conditions, const Piece *piece,
                          const void *runs);
+extern void evidence_add_promise(Evidence *evidence, int64 id, ConditionSet conditions);
+extern void evidence_add_recording(Evidence *evidence, int64 id, ConditionSet conditions,
+                                   Recording *promises);
 extern const IdSet *evidence_close_step(Evidence *evidence, int step);
 extern const IdSet *evidence_sift(Evidence *evidence);
 extern bool evidence_wants(const Evidence *evidence, int64 id);

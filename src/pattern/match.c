@@ -6,11 +6,11 @@
 #include "util/result.h"
 
 static bool
-answer_value(Datum trajectory, Steps steps, const Answer *answer)
+answer_value(Datum trajectory, Steps steps, const Answer *answer, size_t memory)
 {
     const Pattern *pattern = pattern_create(steps);
     ValueRecording *value = value_recording(pattern, trajectory);
-    Judge judge = judge_begin(pattern, answer, (size_t) work_mem * 1024);
+    Judge judge = judge_begin(pattern, answer, memory);
 
     for (int step = 0; step < steps.count; step++)
         if (!condition_may_meet(&pattern->conditions[step], &value->trajectory.mbb))
@@ -18,10 +18,14 @@ answer_value(Datum trajectory, Steps steps, const Answer *answer)
     return judge_recording(&judge, 0, &value->recording);
 }
 
+/*
+ * The operators may run on rows that a policy hides, of which a temporary file would tell. So they
+ * have no limit of memory, and need little more than the value does.
+ */
 static Datum
 trajectory_matches(Datum trajectory, Steps steps)
 {
-    return BoolGetDatum(answer_value(trajectory, steps, &(Answer){0}));
+    return BoolGetDatum(answer_value(trajectory, steps, &(Answer){0}, SIZE_MAX / 2));
 }
 
 /* Serves `&& irwi_window` too. */
@@ -46,7 +50,7 @@ SQL_FUNCTION(irwi_occurrences)
     Answer answer = occurrence_rows(fcinfo, steps.count, false);
 
     result_begin(fcinfo);
-    answer_value(PG_GETARG_DATUM(0), steps, &answer);
+    answer_value(PG_GETARG_DATUM(0), steps, &answer, (size_t) work_mem * 1024);
     return 0;
 }
 
@@ -61,6 +65,7 @@ SQL_FUNCTION(irwi_visits)
 {
     result_begin(fcinfo);
     answer_value(PG_GETARG_DATUM(0), steps_of_step(PG_GETARG_DATUM(1)),
-                 &(Answer){.occurrence = return_visit, .context = fcinfo});
+                 &(Answer){.occurrence = return_visit, .context = fcinfo},
+                 (size_t) work_mem * 1024);
     return 0;
 }

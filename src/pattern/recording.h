@@ -38,8 +38,6 @@ struct Origin
     uint64 (*vouches)(Origin *origin, const Run *run, uint64 units);
     /* For listing the unit that was seen last: sets its row, and returns its label. */
     Text (*describe)(Origin *origin, const Hit *hit, int64 *row);
-    /* Keeps a piece's promise. */
-    void (*fetch)(void *promise, int64 id, int condition, RunReader *reader);
 };
 
 /* Those of the given units of an open run that need no asking. */
@@ -65,7 +63,7 @@ typedef struct Piece
     int64 tmax;
     Origin *origin;
     int64 serial;  /* with the row, tells a unit from all others */
-    void *promise; /* if not NULL, the origin has the runs */
+    void *promise; /* if not NULL, they have yet to be read */
     uint64 offset; /* otherwise, where the recording has them */
     uint32 size;
 } Piece;

@@ -26,7 +26,11 @@ typedef struct Candidate
     int64 tmax;
     PackedIds ids;       /* NULL bytes stand for any */
     PackedIds *step_ids; /* if not NULL, for each step */
-    uint64 kept_from;    /* for a leaf that is read: its runs in the pass's `kept` */
+    union
+    {
+        uint64 kept_from;  /* for a leaf that is read: its runs in the pass's `kept` */
+        uint64 kept_steps; /* for one that is promised */
+    };
     uint64 kept_to;
 } Candidate;
 

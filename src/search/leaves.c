@@ -45,6 +45,17 @@ select_units(const Pass *pass, const Source *source, const Run *run, int step, S
     return labelled == 0 ? PRUNED_BY_LABEL : PRUNED_BY_BOX;
 }
 
+/* What an open run is to a step. */
+Verdict
+judge_run(const Pass *pass, const Source *source, const Run *run, int step)
+{
+    Selection selection;
+
+    if (!condition_may_meet(step_condition(pass, step), &run->mbb))
+        return PRUNED_BY_BOX;
+    return select_units(pass, source, run, step, &selection);
+}
+
 /* Lists the ids of a set, and returns their number: -1 if they are too many or cannot be told. */
 int
 list_ids(const Pass *pass, PackedIds packed, int64 *ids, int most)

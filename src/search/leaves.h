@@ -27,6 +27,7 @@ extern uint64 steps_for_run(const Pass *pass, const Source *source, const Run *r
 extern void keep_runs(Pass *pass, BlockNumber block, const char *runs, size_t size);
 extern Verdict select_units(const Pass *pass, const Source *source, const Run *run, int step,
                             Selection *selection);
+extern Verdict judge_run(const Pass *pass, const Source *source, const Run *run, int step);
 extern int list_ids(const Pass *pass, PackedIds packed, int64 *ids, int most);
 
 #endif

@@ -2,14 +2,8 @@
 
 #include "executor/instrument.h"
 
-#include "search/leaves.h"
-
 /* So many leaves are on their way while one is read, and then as many of the table's pages. */
 #define DISTANCE 64
-
-/* Room for the earliest promised leaf of so many pairs of a trajectory and a step. */
-#define FIRST_LEAVES 16384
-#define IDS_OF_A_PROMISE 8
 
 int64
 backend_reads(void)
@@ -32,7 +26,7 @@ prefetch_page(const Tree *tree, PageRef ref)
         PrefetchBuffer(tree->index, MAIN_FORKNUM, ref.block);
 }
 
-static void
+void
 prefetch_candidate(const Candidate *candidate)
 {
     if (!candidate->is_read)
@@ -67,42 +61,6 @@ prefetch_nodes(const Pass *pass, int step, const LabelSet *(*labels)(void *, Sou
     for (const Candidate *node = first; node < end; node++)
         if (node->steps & STEP_BIT(step))
             prefetch_postings(node, labels(context, node->source));
-}
-
-/* Pairs may share a place. That costs only a prefetch. */
-static void
-note_first_leaf(const Pass *pass, const Candidate *leaf, int step, const Candidate **firsts)
-{
-    int64 ids[IDS_OF_A_PROMISE];
-    int count = list_ids(pass, candidate_ids(leaf, step), ids, IDS_OF_A_PROMISE);
-
-    for (int i = 0; i < count; i++)
-    {
-        const Candidate **first = &firsts[scramble(scramble(ids[i]) + step) % FIRST_LEAVES];
-
-        if (is_shared(pass, ids[i]) && (*first == NULL || leaf->tmin < (*first)->tmin))
-            *first = leaf;
-    }
-}
-
-/* Which promises will be kept is not known, but most trajectories need their first for each step.
- */
-void
-prefetch_promises(const Pass *pass)
-{
-    if (!is_cold(pass))
-        return;
-
-    const Candidate **firsts = palloc0(FIRST_LEAVES * sizeof(Candidate *));
-    const Candidate *end = pass->frontier.candidates + pass->frontier.count;
-
-    for (const Candidate *leaf = pass->frontier.candidates; leaf < end; leaf++)
-        for (uint64 steps = leaf->steps; steps != 0;)
-            note_first_leaf(pass, leaf, pop_lowest_bit(&steps), firsts);
-    for (int i = 0; i < FIRST_LEAVES; i++)
-        if (firsts[i] != NULL)
-            prefetch_candidate(firsts[i]);
-    pfree(firsts);
 }
 
 /* Reads leaves in their order. With `peek`, each is shown to that first, well before its turn. */

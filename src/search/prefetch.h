@@ -28,7 +28,7 @@ extern int64 backend_reads(void);
 extern bool is_cold(const Pass *pass);
 extern void prefetch_nodes(const Pass *pass, int step, const LabelSet *(*labels)(void *, Source *),
                            void *context);
-extern void prefetch_promises(const Pass *pass);
+extern void prefetch_candidate(const Candidate *candidate);
 extern void read_ahead(const Pass *pass, const LeafList *list, LeafTask peek, LeafTask read,
                        void *context);
 

@@ -6,6 +6,7 @@
 #include "search/greedy.h"
 #include "search/levels.h"
 #include "search/prefetch.h"
+#include "search/promises.h"
 #include "search/slices.h"
 #include "storage/roster.h"
 

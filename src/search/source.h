@@ -24,6 +24,15 @@ typedef struct LabelKeys
     int count;
 } LabelKeys;
 
+static inline Piece
+source_piece(Source *source, int64 tmin, int64 tmax)
+{
+    return (Piece){.tmin = tmin,
+                   .tmax = tmax,
+                   .origin = &source->origin,
+                   .serial = RelationGetRelid(source->tree->index)};
+}
+
 extern LabelKeys label_keys(const Pattern *pattern, const Columns *columns);
 extern Source *source_open(Relation index, Witness *witness);
 extern void source_find_labels(Source *source, const Pattern *pattern, LabelKeys keys);
