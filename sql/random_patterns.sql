@@ -40,6 +40,15 @@ SET work_mem = '64kB';
 SELECT verify_units('units');
 RESET work_mem;
 
+-- The visibility map vouches for some pages. On the others are dead units that would be in the way.
+TRUNCATE units;
+INSERT INTO units SELECT * FROM shuffled WHERE no % 7 > 0 OR no % 5 = 0 ORDER BY no % 5, no;
+ALTER INDEX units_irwi SET (fanout = 12);
+REINDEX TABLE units;
+VACUUM (FREEZE) units;
+DELETE FROM units WHERE no % 7 = 0;
+SELECT verify_units('units'), relallvisible > 0 FROM pg_class WHERE oid = 'units'::regclass;
+
 -- On partitions, and by SELECTs under a policy that hides those rows instead.
 CREATE TABLE parted (LIKE units INCLUDING INDEXES) PARTITION BY HASH (no);
 SELECT format('CREATE TABLE part_%s PARTITION OF parted FOR VALUES WITH (modulus 3, remainder %1$s)', i)

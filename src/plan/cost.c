@@ -23,6 +23,10 @@
  */
 #define SHARE_BEFORE_FIRST_ROW 0.95
 
+/* A lone search of more pages goes in slices, and the small ones come first. */
+#define SLICED_FROM_PAGES 256
+#define SHARE_OF_FIRST_SLICES 0.15
+
 /* The two ways to meet a condition on whole trajectories. */
 typedef struct Choice
 {
@@ -147,7 +151,7 @@ choose_searches(PlannerInfo *root, IndexPath *path, double loop_count)
     return scan;
 }
 
-/* A search for whole trajectories is over before it returns the first. An ordering is not. */
+/* A search for whole trajectories does its work before it returns rows. An ordering does not. */
 static ScanWork
 work_of_scan(PlannerInfo *root, IndexPath *path, bool is_whole, double loop_count)
 {
@@ -216,6 +220,16 @@ is_open_ended_cursor(const PlannerInfo *root)
     return root->tuple_fraction > 0 && root->tuple_fraction < 1 && root->parse->limitCount == NULL;
 }
 
+static double
+share_before_first_row(const IndexPath *path, const ScanWork *scan)
+{
+    if (scan->first.pages < SLICED_FROM_PAGES || path->indexorderbys != NIL ||
+        list_length(path->indexclauses) != 1 ||
+        !IsA(linitial_node(IndexClause, path->indexclauses)->rinfo->clause, OpExpr))
+        return SHARE_BEFORE_FIRST_ROW;
+    return SHARE_OF_FIRST_SLICES;
+}
+
 void
 estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *startup_cost,
               Cost *total_cost, Selectivity *selectivity, double *correlation, double *pages)
@@ -242,8 +256,9 @@ estimate_cost(PlannerInfo *root, IndexPath *path, double loop_count, Cost *start
                  Min(DESCENT_PAGES, index->pages) * PAGE_OPERATORS * cpu_operator_cost;
     Cost first = cost_of(root, index, scan.first, loop_count);
 
-    *startup_cost =
-        is_whole && is_open_ended_cursor(root) ? 0 : setup + first * SHARE_BEFORE_FIRST_ROW;
+    *startup_cost = is_whole && is_open_ended_cursor(root)
+                        ? 0
+                        : setup + first * share_before_first_row(path, &scan);
     *total_cost = setup + first + cost_of(root, index, scan.then, loop_count) + scan.tests +
                   rows * (cpu_operator_cost + chores * cpu_index_tuple_cost) +
                   id_handicap(root, path, rows, loop_count);

@@ -12,12 +12,15 @@
 #define CROWDED_IDS 20
 
 #define UNITS_PER_LEAF 450
+
+/* What a step reads of one trajectory, if the earliest time will do, and otherwise. */
 #define LEAVES_TO_FIRST_TIME 1.2
+#define LEAVES_TO_AN_ANSWER 2
 
 /* In operators. */
 #define ID_SET_OPERATORS 600 /* for a page of postings */
 #define TRAJECTORY_OPERATORS 30
-#define SPAN_OPERATORS 4
+#define VISITS_OPERATORS 200 /* for a leaf */
 
 /* As the planner has it elsewhere. */
 #define DEFAULT_ARRAY_LENGTH 10
@@ -171,13 +174,13 @@ leaves_of_step(const IndexOptInfo *index, const Estimate *estimate, const Guess 
 }
 
 /*
- * The rarest step names the candidates, and the others read only those candidates' leaves. If the
- * earliest time will do, a step is done with a trajectory once it has found that.
+ * The rarest step names the candidates, and the others read only those candidates' leaves, until
+ * the answer for each is settled.
  */
 static Work
 work_of_search(const IndexOptInfo *index, const Estimate *estimate, Guesses guesses)
 {
-    double rarest = 1, leaves = 0, postings = 0, spans = 0;
+    double rarest = 1, leaves = 0, postings = 0;
     bool needs_all_times = false;
     bool looks_beyond = false;
 
@@ -197,17 +200,17 @@ work_of_search(const IndexOptInfo *index, const Estimate *estimate, Guesses gues
         double wanted = rarest / shares->rows;
         double read = Min(alone, candidates + wanted * alone);
 
-        leaves += needs_all_times ? read : Min(read, candidates * LEAVES_TO_FIRST_TIME);
+        leaves +=
+            Min(read, candidates * (needs_all_times ? LEAVES_TO_AN_ANSWER : LEAVES_TO_FIRST_TIME));
         postings += alone * INNER_SHARE;
-        spans += needs_all_times ? wanted * shares->units * index->pages * UNITS_PER_LEAF : 0;
     }
 
     /* What lies between and around the steps takes a second pass, for the candidates alone. */
-    double beyond = looks_beyond ? Min(candidates + rarest * index->pages, index->pages) : 0;
+    double beyond = looks_beyond ? Min(candidates * LEAVES_TO_AN_ANSWER, index->pages) : 0;
 
     postings += looks_beyond ? Min(candidates, index->pages * INNER_SHARE) : 0;
     return (Work){Min(leaves + postings, index->pages) + beyond,
-                  postings * ID_SET_OPERATORS + spans * SPAN_OPERATORS +
+                  postings * ID_SET_OPERATORS + (needs_all_times ? leaves * VISITS_OPERATORS : 0) +
                       candidates * guesses.count * TRAJECTORY_OPERATORS};
 }
 

@@ -1,6 +1,5 @@
 #include "scan/covering.h"
 
-#include "access/visibilitymap.h"
 #include "utils/datum.h"
 
 #include "search/witness.h"
@@ -18,13 +17,9 @@ typedef struct CachedLabel
 struct Covering
 {
     Tree *tree;
-    Relation heap;
     Witness *witness;
-    uint32 vacuums; /* when the scan began */
-    Buffer map;
     IndexTuple tuple;
-    Unit
-        tuple_unit; /* if its label is not 0, the tuple differs from its own in the segment alone */
+    Unit tuple_unit; /* unless its label is 0, only the segment tells its tuple from that */
     CachedLabel *labels;
     RosterGuide guide;
     int64 named; /* the last id that was a name, and its value */
@@ -36,16 +31,14 @@ covering_begin(Tree *tree, const Meta *meta, Relation heap, Snapshot snapshot)
 {
     Covering *covering = palloc(sizeof(Covering));
 
-    *covering = (Covering){.tree = tree,
-                           .heap = heap,
-                           .witness = witness_begin(heap, tree->index, snapshot),
-                           .vacuums = meta->vacuums,
-                           .guide = {tree}};
+    *covering = (Covering){
+        .tree = tree, .witness = witness_begin(heap, tree->index, snapshot), .guide = {tree}};
+    witness_trust_map(covering->witness, meta);
     return covering;
 }
 
-static void
-keep_visible(Covering *covering, UnitList *units, bool trusts_map)
+void
+covering_keep_visible(Covering *covering, UnitList *units)
 {
     BlockNumber block = InvalidBlockNumber;
     bool all_visible = false;
@@ -55,8 +48,8 @@ keep_visible(Covering *covering, UnitList *units, bool trusts_map)
     {
         const Unit *unit = &units->units[i];
 
-        if (trusts_map && unit->block != block)
-            all_visible = VM_ALL_VISIBLE(covering->heap, block = unit->block, &covering->map);
+        if (unit->block != block)
+            all_visible = witness_vouches_for_page(covering->witness, block = unit->block);
         if (!all_visible && !witness_sees(covering->witness, row_number(unit->block, unit->offset)))
             continue;
         if (kept < i)
@@ -64,14 +57,6 @@ keep_visible(Covering *covering, UnitList *units, bool trusts_map)
         kept++;
     }
     units->count = kept;
-}
-
-void
-covering_keep_visible(Covering *covering, UnitList *units)
-{
-    keep_visible(covering, units, true);
-    if (units->count > 0 && meta_read(covering->tree).vacuums != covering->vacuums)
-        keep_visible(covering, units, false);
 }
 
 static IndexTuple
@@ -179,7 +164,5 @@ covering_row_tuple(Covering *covering, int64 row)
 void
 covering_end(Covering *covering)
 {
-    if (BufferIsValid(covering->map))
-        ReleaseBuffer(covering->map);
     witness_end(covering->witness);
 }

@@ -5,12 +5,9 @@
  * VACUUM may have removed a dead row in between. PostgreSQL's own indexes pin the leaf to prevent
  * that, which would not help on a standby, in the insert buffer or on a retired page. Here the
  * scan returns only rows that are visible, so whatever the map says later is harmless.
- *
- * For that the scan trusts the map itself if no VACUUM has finished removing units since the
- * scan began: only after that can the page of a dead row that it has read become all-visible.
  */
-#ifndef IRWI_SEARCH_COVERING_H
-#define IRWI_SEARCH_COVERING_H
+#ifndef IRWI_SCAN_COVERING_H
+#define IRWI_SCAN_COVERING_H
 
 #include "compat.h"
 

@@ -1,6 +1,6 @@
 /* The rows that meet the conditions of a scan on whole trajectories. */
-#ifndef IRWI_SEARCH_TRAJECTORIES_H
-#define IRWI_SEARCH_TRAJECTORIES_H
+#ifndef IRWI_SCAN_TRAJECTORIES_H
+#define IRWI_SCAN_TRAJECTORIES_H
 
 #include "scan/glimpse.h"
 #include "util/sorter.h"

@@ -1,7 +1,6 @@
 #include "search/collect.h"
 
 #include "search/prefetch.h"
-#include "search/promises.h"
 
 typedef struct Collector
 {
@@ -53,7 +52,8 @@ read_for_all_steps(void *context, Candidate *leaf)
 
     collector->steps = leaf->steps;
     leaf->steps = 0;
-    read_leaf(collector->pass, leaf, __builtin_ctzll(collector->steps), give_runs, collector);
+    read_leaf(collector->pass, leaf, __builtin_ctzll(collector->steps), collector->pass->kept,
+              give_runs, collector);
 }
 
 static void
@@ -76,12 +76,12 @@ collect_step(Collector *collector, int step, LeafList *crowded)
     read_ahead(pass, crowded, NULL, read_for_all_steps, collector);
 }
 
-/* The pass and `recent` must last until the evidence is concluded. */
-void
-collect_leaves(Pass *pass, Evidence *evidence, RecentLeaves *recent)
+/* The pass and its promises must last until the evidence is concluded. */
+Promises *
+collect_leaves(Pass *pass, Evidence *evidence)
 {
     Collector collector = {
-        .pass = pass, .evidence = evidence, .promises = promises_begin(pass, evidence, recent)};
+        .pass = pass, .evidence = evidence, .promises = promises_begin(pass, evidence)};
     LeafList crowded = {0};
 
     for (uint64 waiting = pass->steps.bits; waiting != 0;)
@@ -94,4 +94,5 @@ collect_leaves(Pass *pass, Evidence *evidence, RecentLeaves *recent)
             share_exact_ids(pass, evidence_close_step(evidence, step));
     }
     promises_hand_in(collector.promises);
+    return collector.promises;
 }

@@ -7,8 +7,8 @@
 #ifndef IRWI_SEARCH_COLLECT_H
 #define IRWI_SEARCH_COLLECT_H
 
-#include "search/leaves.h"
+#include "search/promises.h"
 
-extern void collect_leaves(Pass *pass, Evidence *evidence, RecentLeaves *recent);
+extern Promises *collect_leaves(Pass *pass, Evidence *evidence);
 
 #endif

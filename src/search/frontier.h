@@ -19,18 +19,15 @@ typedef struct Candidate
     Link link;
     int8 level;
     bool has_parent;
-    bool is_read;
     bool is_collected;
     uint64 steps;
     int64 tmin;
     int64 tmax;
     PackedIds ids;       /* NULL bytes stand for any */
     PackedIds *step_ids; /* if not NULL, for each step */
-    union
-    {
-        uint64 kept_from;  /* for a leaf that is read: its runs in the pass's `kept` */
-        uint64 kept_steps; /* for one that is promised */
-    };
+    uint64 used_steps;   /* for which a promise of it has been kept */
+    Spool *spool;        /* for a leaf that is read: where its runs are; else NULL */
+    uint64 kept_from;
     uint64 kept_to;
 } Candidate;
 
@@ -76,6 +73,12 @@ static inline bool
 is_first_pass(const Pass *pass)
 {
     return pass->steps.first == 0;
+}
+
+static inline bool
+is_read(const Candidate *leaf)
+{
+    return leaf->spool != NULL;
 }
 
 static inline const Condition *

@@ -206,7 +206,7 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
 {
     Greedy *greedy = context;
     Pass *pass = greedy->pass;
-    uint64 later_steps = leaf->is_read ? 0 : leaf->steps;
+    uint64 later_steps = is_read(leaf) ? 0 : leaf->steps;
     char kept[BLCKSZ];
     size_t kept_size = 0;
 
@@ -231,7 +231,7 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
             kept_size += run.size;
         }
     }
-    keep_runs(pass, cursor.block, kept, kept_size);
+    keep_runs(pass->kept, cursor.block, kept, kept_size);
 }
 
 /* Returns false, and drops the step, if the leaf is not worth reading. */
@@ -261,7 +261,7 @@ take_leaf(void *context, Candidate *leaf)
     if (!has_room(greedy) || !keeps_leaf(greedy, leaf, &id))
         return;
     leaf->steps &= ~STEP_BIT(greedy->step);
-    read_leaf(greedy->pass, leaf, greedy->step, take_runs, greedy);
+    read_leaf(greedy->pass, leaf, greedy->step, greedy->pass->kept, take_runs, greedy);
 }
 
 /* A RunsSink. Asks for the row of each trajectory's first unit that may improve it. */

@@ -2,7 +2,7 @@
 
 #include "storage/buffer.h"
 
-/* What comes before a page's runs in the pass's `kept`. */
+/* What comes before a page's runs in a spool. */
 typedef struct KeptPage
 {
     BlockNumber block;
@@ -78,14 +78,14 @@ list_ids(const Pass *pass, PackedIds packed, int64 *ids, int most)
 
 /* Puts runs aside for the leaf that is being read for the first time. */
 void
-keep_runs(Pass *pass, BlockNumber block, const char *runs, size_t size)
+keep_runs(Spool *spool, BlockNumber block, const char *runs, size_t size)
 {
     KeptPage header = {block, size};
 
     if (size == 0)
         return;
-    spool_append(pass->kept, &header, sizeof(header));
-    spool_append(pass->kept, runs, size);
+    spool_append(spool, &header, sizeof(header));
+    spool_append(spool, runs, size);
 }
 
 static void
@@ -116,13 +116,13 @@ add_buffer_page(Pass *pass, Source *source, const PageCopy *page)
 
     Candidate *candidate = frontier_add(&pass->frontier, source, link_to(page), 0);
 
-    candidate->is_read = true;
+    candidate->spool = pass->kept;
     candidate->steps = steps;
     candidate->tmin = mbb.tmin;
     candidate->tmax = mbb.tmax;
     candidate->ids = packed_ids_copy(idset_pack(&ids, &pass->scheme, &image));
     candidate->kept_from = pass->kept->size;
-    keep_runs(pass, page->ref.block, runs, size);
+    keep_runs(pass->kept, page->ref.block, runs, size);
     candidate->kept_to = pass->kept->size;
     idset_free(&ids);
 }
@@ -144,76 +144,45 @@ add_buffer_to_frontier(Pass *pass, Source *source)
 }
 
 static void
-read_pages(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
+read_pages(Candidate *leaf, Spool *spool, RunsSink sink, void *context)
 {
     Tree *tree = leaf->source->tree;
     PageCopy page;
 
-    leaf->kept_from = pass->kept->size;
+    leaf->kept_from = spool->size;
     for (Siblings siblings = siblings_begin(tree, leaf->link, 0); siblings_next(&siblings, &page);)
         sink(context, leaf, leaf_cursor(tree, page.ref.block, page.image.data));
-    leaf->kept_to = pass->kept->size;
-    leaf->is_read = true;
+    leaf->kept_to = spool->size;
+    leaf->spool = spool;
 }
 
 static void
-read_kept(Pass *pass, Candidate *leaf, RunsSink sink, void *context)
+read_kept(Candidate *leaf, RunsSink sink, void *context)
 {
     char runs[BLCKSZ + RUN_PADDING];
     KeptPage header;
 
     for (uint64 at = leaf->kept_from; at < leaf->kept_to; at += sizeof(header) + header.size)
     {
-        spool_read(pass->kept, at, &header, sizeof(header));
-        spool_read(pass->kept, at + sizeof(header), runs, header.size);
+        spool_read(leaf->spool, at, &header, sizeof(header));
+        spool_read(leaf->spool, at + sizeof(header), runs, header.size);
         sink(context, leaf,
              (LeafCursor){leaf->source->tree, header.block, bytes_of(runs, header.size)});
     }
 }
 
-/* Gives the runs of the leaf's pages the first time, and later those that the sink put aside. */
+/* Gives the runs of the leaf's pages the first time, and later those that the sink put in `spool`.
+ */
 void
-read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context)
+read_leaf(Pass *pass, Candidate *leaf, int step, Spool *spool, RunsSink sink, void *context)
 {
-    if (leaf->is_read)
-        read_kept(pass, leaf, sink, context);
+    if (is_read(leaf))
+        read_kept(leaf, sink, context);
     else
     {
-        read_pages(pass, leaf, sink, context);
+        read_pages(leaf, spool, sink, context);
         tally_pages(pass, leaf->source, 0, step);
     }
-}
-
-/* The page that a link leads to, as one of the latest that were read. */
-static const PageCopy *
-recent_page(RecentLeaves *recent, Tree *tree, PageRef ref)
-{
-    for (int i = 0; i < RECENT_LEAVES; i++)
-        if (recent->trees[i] == tree && ref_equal(recent->pages[i].ref, ref))
-            return &recent->pages[i];
-
-    int slot = recent->next++ % RECENT_LEAVES;
-
-    node_read(tree, ref, 0, &recent->pages[slot]);
-    recent->trees[slot] = tree;
-    return &recent->pages[slot];
-}
-
-/* Gives all runs of a leaf that is not read, and leaves it so. The sink must not read another. */
-void
-reread_leaf(Pass *pass, RecentLeaves *recent, Candidate *leaf, int step, RunsSink sink,
-            void *context)
-{
-    Tree *tree = leaf->source->tree;
-
-    for (Siblings siblings = siblings_begin(tree, leaf->link, 0); !siblings.ended;)
-    {
-        const PageCopy *page = recent_page(recent, tree, siblings.next.page);
-
-        sink(context, leaf, leaf_cursor(tree, page->ref.block, page->image.data));
-        siblings_advance(&siblings, page->image.data);
-    }
-    tally_pages(pass, leaf->source, 0, step);
 }
 
 /* Shows a leaf that is yet to be read, as a hint. */
@@ -222,7 +191,7 @@ peek_leaf(Candidate *leaf, RunsSink sink, void *context)
 {
     PageCopy page;
 
-    if (leaf->is_read)
+    if (is_read(leaf))
         return;
     peek_page(leaf, &page);
     sink(context, leaf, leaf_cursor(leaf->source->tree, page.ref.block, page.image.data));

@@ -8,23 +8,12 @@
 /* Receives the runs of one page, or what was kept of them. */
 typedef void (*RunsSink)(void *context, Candidate *leaf, LeafCursor runs);
 
-#define RECENT_LEAVES 8
-
-/* The conditions of one trajectory often want the same leaves at about the same time. */
-typedef struct RecentLeaves
-{
-    const Tree *trees[RECENT_LEAVES]; /* NULL at first */
-    uint32 next;
-    PageCopy pages[RECENT_LEAVES];
-} RecentLeaves;
-
 extern void add_buffer_to_frontier(Pass *pass, Source *source);
-extern void read_leaf(Pass *pass, Candidate *leaf, int step, RunsSink sink, void *context);
-extern void reread_leaf(Pass *pass, RecentLeaves *recent, Candidate *leaf, int step, RunsSink sink,
-                        void *context);
+extern void read_leaf(Pass *pass, Candidate *leaf, int step, Spool *spool, RunsSink sink,
+                      void *context);
 extern void peek_leaf(Candidate *leaf, RunsSink sink, void *context);
 extern uint64 steps_for_run(const Pass *pass, const Source *source, const Run *run, uint64 steps);
-extern void keep_runs(Pass *pass, BlockNumber block, const char *runs, size_t size);
+extern void keep_runs(Spool *spool, BlockNumber block, const char *runs, size_t size);
 extern Verdict select_units(const Pass *pass, const Source *source, const Run *run, int step,
                             Selection *selection);
 extern Verdict judge_run(const Pass *pass, const Source *source, const Run *run, int step);

@@ -29,7 +29,7 @@ prefetch_page(const Tree *tree, PageRef ref)
 void
 prefetch_candidate(const Candidate *candidate)
 {
-    if (!candidate->is_read)
+    if (!is_read(candidate))
         prefetch_page(candidate->source->tree, candidate->link.page);
 }
 

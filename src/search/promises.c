@@ -10,17 +10,20 @@ struct Promises
 {
     Pass *pass;
     Evidence *evidence;
-    RecentLeaves *recent;
     Keyed *leaves; /* an id, and the number of a candidate */
     int count;
     int capacity;
+
+    /* The leaves read for the trajectory at hand that no later one wants. */
+    const struct OwnPromises *reader;
+    Spool own_runs;
 };
 
 /* One trajectory's promises, as a Recording. */
 typedef struct OwnPromises
 {
     Recording recording;
-    const Promises *all;
+    Promises *all;
     int64 id;
     Keyed *leaves; /* once they are sorted, with times instead of the id */
     int count;
@@ -33,16 +36,17 @@ typedef struct Delivery
     const Pass *pass;
     int64 id;
     int step;
+    Spool *spool;
     RunReader *reader;
 } Delivery;
 
-/* The pass and `recent` must last until the evidence is concluded. */
 Promises *
-promises_begin(Pass *pass, Evidence *evidence, RecentLeaves *recent)
+promises_begin(Pass *pass, Evidence *evidence)
 {
     Promises *promises = palloc(sizeof(Promises));
 
-    *promises = (Promises){.pass = pass, .evidence = evidence, .recent = recent};
+    *promises = (Promises){.pass = pass, .evidence = evidence};
+    spool_init(&promises->own_runs, pass->memory / 8);
     return promises;
 }
 
@@ -73,15 +77,21 @@ add_promise(Promises *promises, const Candidate *leaf, int64 id)
     promises->leaves[promises->count++] = (Keyed){id, leaf - pass->frontier.candidates};
 }
 
+static bool
+is_wanted(const Promises *promises, int64 id)
+{
+    return evidence_wants(promises->evidence, id) && is_shared(promises->pass, id);
+}
+
 /* For all its steps. Returns false if the leaf has too many trajectories for that. */
 bool
 promise_leaf(Promises *promises, Candidate *leaf)
 {
     int64 ids[MAX_PROMISES];
-    int count = leaf->is_read ? -1 : list_ids(promises->pass, leaf->ids, ids, MAX_PROMISES);
+    int count = is_read(leaf) ? -1 : list_ids(promises->pass, leaf->ids, ids, MAX_PROMISES);
 
     for (int i = 0; i < count; i++)
-        if (evidence_wants(promises->evidence, ids[i]) && is_shared(promises->pass, ids[i]))
+        if (is_wanted(promises, ids[i]))
             add_promise(promises, leaf, ids[i]);
     return count >= 0;
 }
@@ -122,13 +132,16 @@ next_promise(Recording *recording, int condition, uint64 *position, Piece *piece
     return false;
 }
 
-/* A RunsSink. */
+/* A RunsSink. The first reading puts the runs aside, for the other steps and trajectories. */
 static void
 deliver_runs(void *context, Candidate *leaf, LeafCursor cursor)
 {
     const Delivery *delivery = context;
     const Pass *pass = delivery->pass;
 
+    if (!is_read(leaf))
+        keep_runs(delivery->spool, cursor.block, (const char *) cursor.runs.at,
+                  bytes_left(&cursor.runs));
     for (Run run; leaf_next(&cursor, &run);)
     {
         if (run.flags != 0 || run.id != delivery->id)
@@ -141,17 +154,46 @@ deliver_runs(void *context, Candidate *leaf, LeafCursor cursor)
     }
 }
 
-/* Reading a page again costs less than the memory to keep it. */
+static bool
+is_wanted_after(const Promises *promises, const Candidate *leaf, int64 id)
+{
+    int64 ids[MAX_PROMISES];
+    int count = list_ids(promises->pass, leaf->ids, ids, MAX_PROMISES);
+
+    for (int i = 0; i < count; i++)
+        if (ids[i] > id && is_wanted(promises, ids[i]))
+            return true;
+    return false;
+}
+
+/* Memory that is used again costs far less than new memory. */
+static void
+change_reader(Promises *promises, const OwnPromises *reader)
+{
+    const OwnPromises *last = promises->reader;
+
+    for (int i = 0; last != NULL && i < last->count; i++)
+        if (leaf_of(last, i)->spool == &promises->own_runs)
+            leaf_of(last, i)->spool = NULL;
+    spool_truncate(&promises->own_runs, 0);
+    promises->reader = reader;
+}
+
 static void
 keep_promise(Recording *recording, int condition, const Piece *piece, RunReader *reader)
 {
     const OwnPromises *own = (const OwnPromises *) recording;
-    Pass *pass = own->all->pass;
+    Promises *all = own->all;
     Candidate *leaf = piece->promise;
-    Delivery delivery = {pass, own->id, condition - pass->steps.first, reader};
+    Delivery delivery = {all->pass, own->id, condition - all->pass->steps.first, &all->own_runs,
+                         reader};
 
-    reread_leaf(pass, own->all->recent, leaf, delivery.step, deliver_runs, &delivery);
-    leaf->kept_steps |= STEP_BIT(delivery.step);
+    if (all->reader != own)
+        change_reader(all, own);
+    if (!is_read(leaf) && is_wanted_after(all, leaf, own->id))
+        delivery.spool = all->pass->kept;
+    read_leaf(all->pass, leaf, delivery.step, delivery.spool, deliver_runs, &delivery);
+    leaf->used_steps |= STEP_BIT(delivery.step);
 }
 
 /* Which promises will be kept is not known, but most trajectories need the first for each step. */
@@ -192,13 +234,16 @@ promises_hand_in(Promises *promises)
 
 /* Tells the trace of the promises that nobody came to need. */
 void
-drop_unread_leaves(Pass *pass)
+promises_end(Promises *promises)
 {
+    Pass *pass = promises->pass;
+
+    spool_free(&promises->own_runs);
     for (int i = 0; i < pass->frontier.count && pass->trace != NULL; i++)
     {
         Candidate *leaf = &pass->frontier.candidates[i];
 
-        for (uint64 steps = leaf->steps & ~leaf->kept_steps; steps != 0;)
+        for (uint64 steps = leaf->steps & ~leaf->used_steps; steps != 0;)
             drop_step(pass, leaf, pop_lowest_bit(&steps), PRUNED_BY_TIME);
     }
 }

@@ -9,9 +9,9 @@
 
 typedef struct Promises Promises;
 
-extern Promises *promises_begin(Pass *pass, Evidence *evidence, RecentLeaves *recent);
+extern Promises *promises_begin(Pass *pass, Evidence *evidence);
 extern bool promise_leaf(Promises *promises, Candidate *leaf);
 extern void promises_hand_in(Promises *promises);
-extern void drop_unread_leaves(Pass *pass);
+extern void promises_end(Promises *promises);
 
 #endif

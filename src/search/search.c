@@ -6,7 +6,6 @@
 #include "search/greedy.h"
 #include "search/levels.h"
 #include "search/prefetch.h"
-#include "search/promises.h"
 #include "search/slices.h"
 #include "storage/roster.h"
 
@@ -120,9 +119,8 @@ search_by_evidence(Search *search, Pass *steps, const Answer *answer)
 {
     const Order *order = &search->pattern->order;
     Evidence *evidence = evidence_begin(search->pattern, search->memory);
-    RecentLeaves *recent = memset(palloc(sizeof(RecentLeaves)), 0, offsetof(RecentLeaves, pages));
+    List *promises = list_make1(collect_leaves(steps, evidence));
 
-    collect_leaves(steps, evidence, recent);
     if (search->pattern->parts & SPOILING_PARTS)
         share_exact_ids(steps, evidence_sift(evidence));
 
@@ -132,12 +130,16 @@ search_by_evidence(Search *search, Pass *steps, const Answer *answer)
     {
         ConditionSet others = conditions_from(order, first);
 
-        if (others.bits != 0)
-            collect_leaves(reach_leaves(begin_pass(search, others, steps->shared, false)), evidence,
-                           recent);
+        if (others.bits == 0)
+            continue;
+
+        Pass *pass = reach_leaves(begin_pass(search, others, steps->shared, false));
+
+        promises = lappend(promises, collect_leaves(pass, evidence));
     }
     evidence_conclude(evidence, answer);
-    drop_unread_leaves(steps);
+    for (int i = 0; i < list_length(promises); i++)
+        promises_end(list_nth(promises, i));
 }
 
 static bool

@@ -70,8 +70,7 @@ share_range(Pass *pass, IdRange range)
     share_ids(pass, &(IdSet){.ranges = &range, .count = 1});
 }
 
-/* The part of a pass for the ids up to a bound, which it then gives up. NULL if that is too much.
- */
+/* The part of a pass for the ids below a bound, which it gives up. NULL if that is too much. */
 static Pass *
 split_off(Pass *pass, int64 bound)
 {
@@ -79,7 +78,7 @@ split_off(Pass *pass, int64 bound)
 
     part->frontier = (Frontier){0};
     part->shared = NULL;
-    share_range(part, (IdRange){PG_INT64_MIN, bound});
+    share_range(part, (IdRange){PG_INT64_MIN, bound - 1});
     if (pass->shared != NULL)
         share_ids(part, pass->shared);
     for (int i = 0; i < pass->frontier.count; i++)
@@ -93,7 +92,7 @@ split_off(Pass *pass, int64 bound)
         if (part->frontier.count > pass->frontier.count / LARGEST_SHARE)
             return NULL;
     }
-    share_range(pass, (IdRange){bound + 1, PG_INT64_MAX});
+    share_range(pass, (IdRange){bound, PG_INT64_MAX});
     return part;
 }
 
@@ -104,8 +103,8 @@ next_part(Slices *slices)
 
     while (rest->divisor > 1)
     {
-        int64 bound = rest->least_ids[rest->count / rest->divisor - 1].key;
-        Pass *part = bound < PG_INT64_MAX ? split_off(rest->pass, bound) : NULL;
+        int64 bound = rest->least_ids[rest->count / rest->divisor].key;
+        Pass *part = bound > PG_INT64_MIN ? split_off(rest->pass, bound) : NULL;
 
         rest->divisor /= GROWTH;
         if (part != NULL)

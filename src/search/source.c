@@ -1,5 +1,6 @@
 #include "search/source.h"
 
+#include "access/xact.h"
 #include "catalog/pg_type_d.h"
 
 #include "storage/dictionary.h"
@@ -46,7 +47,10 @@ source_open(Relation index, Witness *witness)
     source->witness = witness;
     source->origin =
         (Origin){.sees = sees_row, .vouches = vouch_for_run, .describe = describe_unit};
-    witness_trust_map(witness, &source->meta);
+
+    /* A serializable transaction has to fetch its rows, to lock them. */
+    if (!IsolationIsSerializable())
+        witness_trust_map(witness, &source->meta);
     return source;
 }
 

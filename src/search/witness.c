@@ -2,7 +2,6 @@
 
 #include "access/tableam.h"
 #include "access/visibilitymap.h"
-#include "access/xact.h"
 #include "pgstat.h"
 
 #include "storage/rows.h"
@@ -50,14 +49,11 @@ witness_restrict(Witness *witness, RowTest admits, void *context)
     witness->admits_context = context;
 }
 
-/*
- * `meta` must have been read before any other page. A serializable transaction has to fetch its
- * rows, to lock them.
- */
+/* `meta` must have been read before any other page. */
 void
 witness_trust_map(Witness *witness, const Meta *meta)
 {
-    witness->trusts_map = !IsolationIsSerializable();
+    witness->trusts_map = true;
     witness->vacuums = meta->vacuums;
 }
 
@@ -86,6 +82,19 @@ map_holds(Witness *witness)
 }
 
 static bool
+may_vouch(const Witness *witness)
+{
+    return witness->trusts_map && witness->admits == NULL;
+}
+
+/* Whether the map shows that the rows on a page are visible, for all units read so far. */
+bool
+witness_vouches_for_page(Witness *witness, BlockNumber block)
+{
+    return may_vouch(witness) && is_all_visible(witness, block) && map_holds(witness);
+}
+
+static bool
 are_all_visible(Witness *witness, const Column *blocks)
 {
     for (uint64 code = 0; code <= blocks->top; code++)
@@ -100,7 +109,7 @@ witness_vouches(Witness *witness, const Run *run, uint64 units)
 {
     const Column *blocks = &run->columns[RUN_BLOCK];
 
-    if (!witness->trusts_map || witness->admits != NULL)
+    if (!may_vouch(witness))
         return 0;
     if (blocks->top >= (uint64) __builtin_popcountll(units) || !are_all_visible(witness, blocks))
         for (uint64 rest = units; rest != 0;)
@@ -132,8 +141,7 @@ witness_prefetch(Witness *witness, int64 row)
 
     if (witness->heap_blocks == 0)
         witness->heap_blocks = RelationGetNumberOfBlocks(witness->heap);
-    if (block < witness->heap_blocks &&
-        (!witness->trusts_map || witness->admits != NULL || !is_all_visible(witness, block)))
+    if (block < witness->heap_blocks && !witness_vouches_for_page(witness, block))
         PrefetchBuffer(witness->heap, MAIN_FORKNUM, block);
 }
 

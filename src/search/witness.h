@@ -31,6 +31,7 @@ is_plain_column(Relation index, int column)
 extern Witness *witness_begin(Relation heap, Relation index, Snapshot snapshot);
 extern void witness_restrict(Witness *witness, RowTest admits, void *context);
 extern void witness_trust_map(Witness *witness, const Meta *meta);
+extern bool witness_vouches_for_page(Witness *witness, BlockNumber block);
 extern uint64 witness_vouches(Witness *witness, const Run *run, uint64 units);
 extern bool witness_needs_table(const Witness *witness);
 extern void witness_prefetch(Witness *witness, int64 row);

@@ -186,9 +186,10 @@ typedef struct Miser
     int condition;
     Moment floor;
     Moment wanted;
+    int first_cell;
 } Miser;
 
-static Miser misers[4 * MOST_STEPS + 1];
+static Miser misers[5 * MOST_STEPS + 1];
 static int miser_count;
 
 static bool
@@ -199,7 +200,7 @@ seek_grudgingly(Timeline *timeline, Moment floor, Moment wanted, Span *visit)
     CHECK(floor >= miser->floor && wanted >= miser->wanted && floor <= wanted);
     miser->floor = floor;
     miser->wanted = wanted;
-    for (int cell = 0; cell < CELLS; cell++)
+    for (int cell = miser->first_cell; cell < CELLS; cell++)
         if (holds[miser->condition][cell] && cell_span(cell).last >= wanted)
         {
             *visit = visit_around(miser->condition, cell);
@@ -210,11 +211,20 @@ seek_grudgingly(Timeline *timeline, Moment floor, Moment wanted, Span *visit)
     return false;
 }
 
+/* Loses any number of cells, and suggests any time. */
+static Moment
+skip_anywhere(Timeline *timeline, Moment limit)
+{
+    ((Miser *) timeline)->first_cell += random_between(0, 3);
+    return one_in(4) ? -FOREVER : moment_at(random_between(0, LENGTH));
+}
+
 static Timeline *
 open_miser(History *history, int condition)
 {
     CHECK(order_uses(&order, condition) && miser_count < (int) lengthof(misers));
-    misers[miser_count] = (Miser){{seek_grudgingly}, condition, -FOREVER, -FOREVER};
+    misers[miser_count] =
+        (Miser){{seek_grudgingly, skip_anywhere}, condition, -FOREVER, -FOREVER, 0};
     return &misers[miser_count++].timeline;
 }
 
