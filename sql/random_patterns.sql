@@ -49,7 +49,12 @@ VACUUM (FREEZE) units;
 DELETE FROM units WHERE no % 7 = 0;
 SELECT verify_units('units'), relallvisible > 0 FROM pg_class WHERE oid = 'units'::regclass;
 
--- On partitions, and by SELECTs under a policy that hides those rows instead.
+-- By SELECTs.
+CREATE TABLE child () INHERITS (units);
+SELECT verify_units('units');
+DROP TABLE child;
+
+-- On partitions, and under a policy that hides those rows instead.
 CREATE TABLE parted (LIKE units INCLUDING INDEXES) PARTITION BY HASH (no);
 SELECT format('CREATE TABLE part_%s PARTITION OF parted FOR VALUES WITH (modulus 3, remainder %1$s)', i)
 FROM generate_series(0, 2) i \gexec

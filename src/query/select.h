@@ -1,6 +1,6 @@
 /*
  * Finding a query's units with plain SELECTs, where reading the index directly would not give
- * what SELECT gives: under row-level security, with foreign partitions or inheritance children.
+ * what SELECT gives, as with foreign partitions or inheritance children.
  */
 #ifndef IRWI_SEARCH_SELECT_H
 #define IRWI_SEARCH_SELECT_H

@@ -1,8 +1,10 @@
 /* The sequential functions, and their _as forms. */
 #include "query/sequential.h"
 
+#include "access/sysattr.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type_d.h"
+#include "nodes/makefuncs.h"
 #include "storage/predicate.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -10,6 +12,7 @@
 #include "utils/snapmgr.h"
 
 #include "pattern/occurrence_rows.h"
+#include "query/policy.h"
 #include "query/results.h"
 #include "query/select.h"
 #include "storage/rows.h"
@@ -51,7 +54,7 @@ check_fit(const Target *target, Steps steps, bool is_traced)
                            name));
 }
 
-/* Whether the rows that a SELECT would see are just the visible ones in these indexes. */
+/* Whether the rows that a SELECT would see are all in these indexes. */
 static bool
 indexes_suffice(const Target *target, const List *parts)
 {
@@ -60,16 +63,19 @@ indexes_suffice(const Target *target, const List *parts)
     for (int i = 0; i < list_length(parts); i++)
         if (!index_suits_snapshot(((const Target *) list_nth(parts, i))->index))
             return false;
-    return check_enable_rls(table, InvalidOid, false) != RLS_ENABLED &&
-           RelationIsScannable(target->table) &&
+    return RelationIsScannable(target->table) &&
            (target->table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ||
             !target->table->rd_rel->relhassubclass ||
             find_inheritance_children(table, NoLock) == NIL);
 }
 
-/* Without a trace, does nothing and returns false if the indexes' numbers for names may differ. */
+/*
+ * `policy` may be NULL. Without a trace, does nothing and returns false if the indexes' numbers for
+ * names may differ.
+ */
 static bool
-search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trace, Names *names)
+search_indexes(const List *parts, const Policy *policy, Steps steps, const Answer *answer,
+               Trace *trace, Names *names)
 {
     Search *search = search_begin(steps, trace);
     List *witnesses = NIL;
@@ -77,13 +83,18 @@ search_indexes(const List *parts, Steps steps, const Answer *answer, Trace *trac
     for (int i = 0; i < list_length(parts); i++)
     {
         const Target *part = list_nth(parts, i);
+        Screen *screen = policy != NULL ? policy_screen(policy, part->table) : NULL;
         Witness *witness = NULL;
 
+        if (policy != NULL && screen == NULL)
+            continue;
         if (!part->columns.whole_trajectories)
         {
             witness = witness_begin(part->table, part->index, GetActiveSnapshot());
             witnesses = lappend(witnesses, witness);
         }
+        if (screen != NULL && !policy_reads_only_id(policy))
+            witness_restrict(witness, screen_admits_row, screen);
         PredicateLockRelation(part->index, GetActiveSnapshot());
         search_add_index(search, part->index, witness);
     }
@@ -119,8 +130,39 @@ sequential_search(const Target *target, Steps steps, const Answer *answer, Trace
 
     List *parts = target_parts(target, AccessShareLock, &is_complete);
 
-    search_indexes(parts, steps, answer, trace, &names);
+    search_indexes(parts, NULL, steps, answer, trace, &names);
     close_parts(parts);
+}
+
+static bool
+answer_by_search(const List *parts, const Policy *policy, const Call *call, const Answer *answer)
+{
+    Names names;
+
+    return search_indexes(parts, policy, call->steps, answer, NULL, &names) &&
+           results_end(call->results, &names);
+}
+
+/*
+ * Listing units needs the privilege on `ctid` that it would by SELECTs. Otherwise the lack of it
+ * could tell of a hidden name that has the search fall back on those.
+ */
+static bool
+answer_under_policy(const Target *target, const List *parts, const Call *call, const Answer *answer)
+{
+    Var *row = makeVar(1, SelfItemPointerAttributeNumber, TIDOID, -1, InvalidOid, 0);
+    Policy *policy = policy_begin(target, answer->unit != NULL ? list_make1(row) : NIL);
+
+    if (policy == NULL)
+        return false;
+    if (policy_reads_only_id(policy))
+        results_restrict(call->results, policy_admits_id, policy);
+
+    bool has_answered = answer_by_search(parts, policy, call, answer);
+
+    results_restrict(call->results, NULL, NULL);
+    policy_end(policy);
+    return has_answered;
 }
 
 /* Returns false if it has given no results, and SELECTs must do. */
@@ -129,10 +171,11 @@ answer_by_indexes(const Target *target, const Call *call, const Answer *answer)
 {
     bool is_complete;
     List *parts = target_parts(target, AccessShareLock, &is_complete);
-    Names names;
+    bool has_policy =
+        check_enable_rls(RelationGetRelid(target->table), InvalidOid, false) == RLS_ENABLED;
     bool has_answered = is_complete && indexes_suffice(target, parts) &&
-                        search_indexes(parts, call->steps, answer, NULL, &names) &&
-                        results_end(call->results, &names);
+                        (has_policy ? answer_under_policy(target, parts, call, answer)
+                                    : answer_by_search(parts, NULL, call, answer));
 
     close_parts(parts);
     return has_answered;

@@ -10,7 +10,7 @@
 #include "utils/snapmgr.h"
 
 /* Stands for the statement where the server wants its text. */
-#define DESCRIPTION "-- the units of a step of an irwi query"
+#define DESCRIPTION "-- the units of an irwi query"
 
 typedef struct Receiver
 {
@@ -48,9 +48,12 @@ row_receiver(RowSink sink, void *context)
     return &receiver->methods;
 }
 
-/* Does what the parser would, and then has the rewriter add the policies. */
-static Query *
-make_query(Relation table, List *outputs, List *conditions)
+/*
+ * Does what the parser would, and then has the rewriter add the policies. The table must be locked,
+ * and is number 1 in the expressions.
+ */
+Query *
+make_select(Relation table, List *outputs, List *conditions)
 {
     ParseState *parser = make_parsestate(NULL);
     List *columns = pull_var_clause((Node *) list_make2(outputs, conditions), 0);
@@ -73,17 +76,37 @@ make_query(Relation table, List *outputs, List *conditions)
     return linitial(QueryRewrite(copyObject(query)));
 }
 
-/* The table must be locked, and is number 1 in the expressions. */
+PlannedStmt *
+plan_select(Query *query)
+{
+    return pg_plan_query(query, DESCRIPTION, 0, NULL);
+}
+
+/* Checks the privileges. */
+QueryDesc *
+start_select(PlannedStmt *plan, DestReceiver *receiver)
+{
+    QueryDesc *select = CreateQueryDesc(plan, DESCRIPTION, GetActiveSnapshot(), InvalidSnapshot,
+                                        receiver, NULL, NULL, 0);
+
+    ExecutorStart(select, 0);
+    return select;
+}
+
+void
+end_select(QueryDesc *select)
+{
+    ExecutorFinish(select);
+    ExecutorEnd(select);
+    FreeQueryDesc(select);
+}
+
 void
 run_select(Relation table, List *outputs, List *conditions, RowSink sink, void *context)
 {
-    PlannedStmt *plan = pg_plan_query(make_query(table, outputs, conditions), DESCRIPTION, 0, NULL);
-    QueryDesc *run = CreateQueryDesc(plan, DESCRIPTION, GetActiveSnapshot(), InvalidSnapshot,
-                                     row_receiver(sink, context), NULL, NULL, 0);
+    PlannedStmt *plan = plan_select(make_select(table, outputs, conditions));
+    QueryDesc *select = start_select(plan, row_receiver(sink, context));
 
-    ExecutorStart(run, 0);
-    execute_all_rows(run);
-    ExecutorFinish(run);
-    ExecutorEnd(run);
-    FreeQueryDesc(run);
+    execute_all_rows(select);
+    end_select(select);
 }
