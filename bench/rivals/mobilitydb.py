@@ -54,7 +54,7 @@ class MobilityDB:
     def visits(self, step: Step, use_gist: bool, more: list[str]) -> str:
         conditions, part = [*more, *step.label_conditions()], "leg"
         if box := stbox(step):
-            part = f"atStbox(leg, {box})"
+            part = f"CASE WHEN leg <@ {box} THEN leg ELSE atStbox(leg, {box}) END"
             conditions.append(f"leg && {box}" if use_gist else f"(leg && {box}) IS TRUE")
         return ("SELECT trajectory_id, lower(visit) AS enters, upper(visit) AS leaves"
                 f" FROM {self.table}, unnest(spans(getTime({part}))) visit"
