@@ -184,11 +184,14 @@ estimate_by_default(HeapTuple statistics, Guesses guesses, Estimate *estimate)
     estimate->matching *= pow(NEXT_STEP_CHANCE, guesses.count - 1);
 }
 
-/* `function` is the one that the query will run on the column. Without steps, only sizes. */
+/*
+ * Without steps, only sizes. A sketch is the outline of one row, which estimates would give away,
+ * so not even a leakproof function opens the sketches to a user from whom rows are hidden.
+ */
 void
-estimate_trajectories(VariableStatData *column, Oid function, Guesses guesses, Estimate *estimate)
+estimate_trajectories(VariableStatData *column, Guesses guesses, Estimate *estimate)
 {
-    const Sketches *sketches = sketches_of(readable_statistics(column, function));
+    const Sketches *sketches = sketches_of(readable_statistics(column, InvalidOid));
 
     memset(estimate, 0, sizeof(Estimate));
     estimate->rows = column->rel != NULL ? column->rel->tuples : 0;

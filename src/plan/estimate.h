@@ -23,7 +23,6 @@ typedef struct Estimate
 
 extern HeapTuple readable_statistics(VariableStatData *column, Oid function);
 extern double share_of_segments(HeapTuple statistics, Guess *guess);
-extern void estimate_trajectories(VariableStatData *column, Oid function, Guesses guesses,
-                                  Estimate *estimate);
+extern void estimate_trajectories(VariableStatData *column, Guesses guesses, Estimate *estimate);
 
 #endif

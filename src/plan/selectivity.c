@@ -22,7 +22,7 @@ selectivity_of(PlannerInfo *root, Oid operator_id, const List *arguments, int re
 
     examine_variable(root, question.subject, relation, &column);
     if (question.kind == TYPE_TRAJECTORY)
-        estimate_trajectories(&column, function, guesses, &estimate);
+        estimate_trajectories(&column, guesses, &estimate);
     else if (guesses.count > 0)
         estimate.matching =
             share_of_segments(readable_statistics(&column, function), guesses.steps);

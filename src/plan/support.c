@@ -8,6 +8,8 @@
 #include "optimizer/optimizer.h"
 #include "utils/syscache.h"
 
+#include "plan/barrier.h"
+
 /* The work of testing a trajectory, in operators. */
 #define STEP_OPERATORS 35
 #define UNIT_SKIPPED_OPERATORS 0.5
@@ -87,8 +89,7 @@ arguments_of(const Node *call)
 
 /* False unless the call has a trajectory. With `guesses`, it must have steps too. */
 static bool
-estimate_call(PlannerInfo *root, Oid function, const Node *call, Guesses *guesses,
-              Estimate *estimate)
+estimate_call(PlannerInfo *root, const Node *call, Guesses *guesses, Estimate *estimate)
 {
     Question question = question_of(arguments_of(call));
     VariableStatData column = {0};
@@ -101,7 +102,7 @@ estimate_call(PlannerInfo *root, Oid function, const Node *call, Guesses *guesse
         *guesses = guess_steps(question.query);
     if (is_planned_column(root, question.subject))
         examine_variable(root, question.subject, 0, &column);
-    estimate_trajectories(&column, function, guesses != NULL ? *guesses : (Guesses){0}, estimate);
+    estimate_trajectories(&column, guesses != NULL ? *guesses : (Guesses){0}, estimate);
     ReleaseVariableStats(column);
     return true;
 }
@@ -114,13 +115,23 @@ SQL_FUNCTION(irwi_matches_support)
     Estimate estimate;
 
     if (!IsA(request, SupportRequestCost) ||
-        !estimate_call(request->root, request->funcid, request->node, &guesses, &estimate))
+        !estimate_call(request->root, request->node, &guesses, &estimate))
         PG_RETURN_POINTER(NULL);
     request->per_tuple = fetching_cost(estimate.bytes) + matching_cost(&estimate, guesses);
     if (estimate.rows >= 1)
         request->per_tuple += TABLE_OPERATORS * cpu_operator_cost / estimate.rows;
     guesses_free(guesses);
     PG_RETURN_POINTER(request);
+}
+
+/* For `@@`. */
+SQL_FUNCTION(irwi_barrier_support)
+{
+    const SupportRequestSimplify *request = (SupportRequestSimplify *) PG_GETARG_POINTER(0);
+
+    if (!IsA(request, SupportRequestSimplify))
+        return irwi_matches_support(fcinfo);
+    PG_RETURN_POINTER(leakproof_form(request->root, request->fcall));
 }
 
 /* For functions that go through all units. */
@@ -130,7 +141,7 @@ SQL_FUNCTION(irwi_trajectory_support)
     Estimate estimate;
 
     if (!IsA(request, SupportRequestCost) ||
-        !estimate_call(request->root, request->funcid, request->node, NULL, &estimate))
+        !estimate_call(request->root, request->node, NULL, &estimate))
         PG_RETURN_POINTER(NULL);
 
     HeapTuple function = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(request->funcid));

@@ -62,15 +62,6 @@ operand_of(const RestrictInfo *condition)
                                           : lsecond(((const OpExpr *) clause)->args);
 }
 
-static Oid
-operator_of(const RestrictInfo *condition)
-{
-    const Expr *clause = condition->clause;
-
-    return IsA(clause, ScalarArrayOpExpr) ? ((const ScalarArrayOpExpr *) clause)->opno
-                                          : ((const OpExpr *) clause)->opno;
-}
-
 /* How many values a condition compares with: one, unless it has ANY. */
 static double
 value_count(const RestrictInfo *condition)
@@ -228,7 +219,7 @@ work_on_trajectories(PlannerInfo *root, const IndexOptInfo *index, const Restric
     if (IsA(condition->clause, ScalarArrayOpExpr))
         guesses.count = Min(guesses.count, 1);
     examine_variable(root, indexed, (int) index->rel->relid, &column);
-    estimate_trajectories(&column, get_opcode(operator_of(condition)), guesses, &estimate);
+    estimate_trajectories(&column, guesses, &estimate);
     ReleaseVariableStats(column);
 
     Work work = work_of_search(index, &estimate, guesses);
