@@ -22,8 +22,12 @@ static size_t
 lay_out(Halo *halo, Bytes runs)
 {
     halo->runs_size = bytes_left(&runs);
-    for (Run run; run_next(&runs, &run); halo->run_count++)
+    for (Run run; run_next(&runs, &run);)
+    {
+        CHECK_FOR_INTERRUPTS();
+        halo->run_count++;
         halo->unit_count += run.count;
+    }
     for (uint32 boxes = halo->run_count; boxes > 0 && halo->level_count < HALO_LEVELS;)
     {
         halo->level_starts[halo->level_count + 1] = halo->level_starts[halo->level_count] + boxes;
@@ -205,17 +209,24 @@ halo_covers(const Halo *halo, const Mbb *mbb)
     return false;
 }
 
-/* How much of a box lies in a halo. */
-Overlap
-halo_overlap(const Halo *halo, const Mbb *mbb)
+/* False only if nothing in a box is in the halo. */
+bool
+halo_may_meet(const Halo *halo, const Mbb *mbb)
 {
     HaloCursor cursor;
     Segment unit;
 
     if (mbb->tmax < halo->mbb.tmin || mbb->tmin > halo->mbb.tmax)
-        return OVERLAP_NONE;
+        return false;
     cursor_begin(&cursor, halo, &halo->radius, mbb);
-    if (!cursor_next(&cursor, &unit))
+    return cursor_next(&cursor, &unit);
+}
+
+/* How much of a box lies in a halo. */
+Overlap
+halo_overlap(const Halo *halo, const Mbb *mbb)
+{
+    if (!halo_may_meet(halo, mbb))
         return OVERLAP_NONE;
     return halo_covers(halo, mbb) ? OVERLAP_WHOLLY : OVERLAP_PARTLY;
 }
@@ -234,7 +245,7 @@ judge_unit(const Halo *halo, const Segment *centre, const Segment *segment, uint
     selection->surely |= bit;
     if (centre->from.t <= *covered_until)
         *covered_until = Max(*covered_until, centre->to.t);
-    if (*covered_until >= segment->to.t && centre->from.t <= *covered_until)
+    if (*covered_until >= segment->to.t)
         selection->wholly |= bit;
 }
 
@@ -267,6 +278,14 @@ halo_select(const Halo *halo, const Run *run, uint64 units)
     return selection;
 }
 
+/* So that a long stay takes one span, not one for each of the halo's units. */
+static void
+join_last_spans(SpanList *list)
+{
+    if (list->count > 1 && span_absorb(&list->spans[list->count - 2], list->spans[list->count - 1]))
+        list->count--;
+}
+
 /* Fills an empty list as encounter_clip does, with sorted and disjoint spans. */
 void
 halo_clip(const Halo *halo, const Segment *segment, uint64 duration, SpanList *offsets)
@@ -276,7 +295,10 @@ halo_clip(const Halo *halo, const Segment *segment, uint64 duration, SpanList *o
 
     cursor_begin(&cursor, halo, &halo->radius, &mbb);
     for (Segment unit; cursor_next(&cursor, &unit);)
+    {
         encounter_clip(&halo->radius, &unit, segment, duration, offsets);
+        join_last_spans(offsets);
+    }
     spans_normalize(offsets);
 }
 

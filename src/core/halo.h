@@ -33,6 +33,7 @@ extern size_t halo_size(Bytes runs);
 extern bool halo_init(Halo *halo, Bytes runs, Radius radius);
 
 extern Rect halo_bounds(const Halo *halo, const Rect *within);
+extern bool halo_may_meet(const Halo *halo, const Mbb *mbb);
 extern Overlap halo_overlap(const Halo *halo, const Mbb *mbb);
 extern Selection halo_select(const Halo *halo, const Run *run, uint64 units);
 extern void halo_clip(const Halo *halo, const Segment *segment, uint64 duration, SpanList *offsets);

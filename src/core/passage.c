@@ -298,6 +298,7 @@ survey_in_plane(Passage *passage)
 void
 passage_survey(Passage *passage, const Course *course)
 {
+    CHECK_FOR_INTERRUPTS();
     passage->course = *course;
     passage->count = 0;
     if (course->planar)

@@ -59,6 +59,15 @@ region_overlap_during(const Region *region, const Mbb *mbb)
     return region_overlap(region, &mbb->rect);
 }
 
+/* Whether that is not OVERLAP_NONE, which may take less to tell. */
+bool
+region_may_meet(const Region *region, const Mbb *mbb)
+{
+    if (region->kind == REGION_HALO && rect_meets(&region->bounds, &mbb->rect))
+        return halo_may_meet(region_shape(region), mbb);
+    return region_overlap(region, &mbb->rect) != OVERLAP_NONE;
+}
+
 /* At no other time is anything in the region. */
 Span
 region_period(const Region *region)

@@ -55,6 +55,7 @@ extern Rect circle_bounds(const Circle *circle);
 extern Rect region_bounds_within(const Region *region, const Rect *rect);
 extern Overlap region_overlap(const Region *region, const Rect *rect);
 extern Overlap region_overlap_during(const Region *region, const Mbb *mbb);
+extern bool region_may_meet(const Region *region, const Mbb *mbb);
 extern Span region_period(const Region *region);
 extern void region_clip(const Region *region, const Segment *segment, SpanList *times);
 extern void region_clip_line(const Region *region, const Segment *instant, SpanList *places);

@@ -33,7 +33,7 @@ window_may_meet(const Window *window, const Mbb *mbb)
 {
     return window_bounds_meet(window, mbb) &&
            (window->region == NULL || window->region->kind == REGION_BOX ||
-            region_overlap_during(window->region, mbb) != OVERLAP_NONE);
+            region_may_meet(window->region, mbb));
 }
 
 #endif

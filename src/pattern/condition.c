@@ -24,7 +24,7 @@ condition_select(const Condition *condition, const Run *run, uint64 units)
     if (condition_rules_out(condition, &run->mbb))
         return (Selection){0, 0, 0};
     if (selection.wholly != 0 && condition->outside != NULL &&
-        region_overlap_during(condition->outside, &run->mbb) != OVERLAP_NONE)
+        region_may_meet(condition->outside, &run->mbb))
         selection.wholly = 0;
     return selection;
 }
