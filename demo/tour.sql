@@ -1,45 +1,52 @@
 -- What `make demo` shows. The variable `page` names the file for the inspector.
 
 CREATE EXTENSION irwi;
+SET TimeZone = 'UTC';
 
-\echo '\n== Generating trips in a made-up city\n'
+\echo '\n== Generating a day of GPS fixes in a made-up city\n'
 \ir city.sql
-SELECT label, count(DISTINCT trajectory_id) AS trips, count(*) AS units
-FROM units GROUP BY label ORDER BY units DESC;
+SELECT name, at, round(lon::numeric, 5) AS lon, round(lat::numeric, 5) AS lat, label,
+       (SELECT count(*) FROM fixes) AS fixes_in_all
+FROM fixes LIMIT 3;
 
-\echo '== Indexing them\n'
+\echo '== Making a trip of each person''s fixes, and indexing them\n'
 \timing on
 \set ECHO queries
-CREATE INDEX units_irwi ON units USING irwi (segment, label, trajectory_id);
+CREATE TABLE trips AS
+SELECT name, irwi_track_agg(lon, lat, at, label) AS trip FROM fixes GROUP BY name;
+CREATE INDEX ON trips USING irwi (trip);
+ANALYZE trips;
 
-\echo '\n== Who passed the station by bus or tram between 8:00 and 9:00?\n'
-SELECT label, count(DISTINCT trajectory_id) AS trips
-FROM units
-WHERE segment && irwi_window(place('station'), '[2024-05-06 08:00, 2024-05-06 09:00)')
-  AND label IN ('bus', 'tram')
-GROUP BY label;
+\echo '\n== A stay: who was at the market for an hour and a half, and when?\n'
+SELECT name, lower(visit)::time(0) AS arrived, upper(visit)::time(0) AS left,
+       count(*) OVER () AS matches
+FROM irwi_step(place('market'), lasting => '90 minutes') stay
+     JOIN trips ON trip @@ stay, irwi_visits(trip, stay) visit
+ORDER BY arrived LIMIT 3;
 
-\echo '\n== Who walked at the university, then took a bus or tram, and within half an hour'
-\echo '== walked at the harbour?\n'
-SELECT trajectory_id, matched_at[1]::time(0) AS university, matched_at[2]::time(0) AS riding,
-       matched_at[3]::time(0) AS harbour, count(*) OVER () AS matches
-FROM irwi_sequential_query('units',
-    irwi_step(place('university'), labels => '{walk}'),
-    irwi_step(labels => '{bus,tram}'),
-    irwi_step(place('harbour'), labels => '{walk}', within => '30 minutes'))
-LIMIT 5;
+\echo '\n== A round trip: who left the station, cycled to the harbour, and came back?\n'
+SELECT name, round(irwi_length(trip)) AS metres, count(*) OVER () AS matches
+FROM trips
+WHERE trip @@ ARRAY[irwi_step(place('station')),
+                    irwi_step(place('harbour'), labels => '{bike}'),
+                    irwi_step(place('station'))]
+ORDER BY name LIMIT 3;
 
-\echo '\n== Which taxi came closest to the point (4850, 4030) in the morning?\n'
-SELECT trajectory_id, irwi_start_time(segment)::time AS time,
-       round(segment <-> point(4850, 4030)) AS metres
-FROM units
-WHERE label = 'taxi' AND segment && irwi_window(during => '(, 2024-05-06 12:00)')
-ORDER BY segment <-> point(4850, 4030)
-LIMIT 1;
+\echo '\n== An encounter: which two, of all pairs, were within 20 m of each other for an hour?\n'
+SELECT a.name, b.name, lower(visit)::time(0) AS met, upper(visit)::time(0) AS parted,
+       count(*) OVER () AS matches
+FROM trips a, irwi_step(irwi_near(a.trip, 20), lasting => '1 hour', max_break => '1 minute') meeting
+     JOIN trips b ON b.trip @@ meeting, irwi_visits(b.trip, meeting) visit
+WHERE a.name < b.name
+ORDER BY met LIMIT 3;
+
+\echo '\n== Whose trip came nearest to 7.6 E, 51.94 N?\n'
+SELECT name, round(trip <@> point(7.6, 51.94)) AS metres
+FROM trips ORDER BY trip <@> point(7.6, 51.94) LIMIT 3;
 
 \set ECHO none
 \timing off
-SELECT irwi_inspect_html('units',
-    irwi_step(place('university'), '[2024-05-06 07:00, 2024-05-06 10:00)', '{walk}'),
-    irwi_step(place('harbour'), '[2024-05-06 07:00, 2024-05-06 11:00)', '{bus,tram}'))
+SELECT irwi_inspect_html('trips',
+    irwi_step(place('university'), '[2024-05-06 07:00, 2024-05-06 10:00)', '{still}'),
+    irwi_step(place('harbour'), '[2024-05-06 07:00, 2024-05-06 11:00)', '{bus,taxi}'))
 \g (format=unaligned tuples_only) :page

@@ -1,6 +1,6 @@
 -- The indexes that inspector.js looks at.
 CREATE EXTENSION irwi;
-\ir ../../demo/city.sql
+\ir ../sql/city.sql
 CREATE INDEX city ON units USING irwi (segment, label, trajectory_id);
 
 -- Over 10,000 leaves in a flat tree, and more in a tall one than a page has room for.

@@ -1,6 +1,6 @@
--- The demo's trips, as units and as whole trajectories.
+-- A city's trips, as units and as whole trajectories.
 CREATE EXTENSION irwi;
-\ir ../../demo/city.sql
+\ir ../sql/city.sql
 CREATE INDEX units_irwi ON units USING irwi (segment, label, trajectory_id);
 
 CREATE TABLE trips AS
