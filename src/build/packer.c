@@ -5,6 +5,7 @@
 
 #include "storage/allocate.h"
 #include "storage/draft.h"
+#include "storage/meta.h"
 
 /* The load of runs. */
 double
@@ -76,6 +77,7 @@ write_page(Packer *packer)
         if (tree->building)
             pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_DONE, packer->units);
     }
+    meta_upgrade(tree);
     page_create(tree, &load->page);
 
     pass_on_latest(packer);

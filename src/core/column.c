@@ -7,6 +7,8 @@
 
 bool column_use_vectors = true;
 
+const uint8 column_pair_codes[2][1 + COLUMN_PADDING] = {{0x02}, {0x01}};
+
 static uint64
 common_divisor(uint64 a, uint64 b)
 {

@@ -66,13 +66,31 @@ column_value(const Column *column, int i)
     return column->base + column->step * Min(code, column->top);
 }
 
+/* The codes of two values that rise, and of two that fall. */
+extern const uint8 column_pair_codes[2][1 + COLUMN_PADDING];
+
+static inline Column
+column_of_one(uint64 value)
+{
+    return (Column){.base = value, .step = 1, .codes = column_pair_codes[0]};
+}
+
+static inline Column
+column_of_pair(uint64 first, uint64 second)
+{
+    uint64 least = Min(first, second), distance = Max(first, second) - least;
+    bool differ = distance > 0;
+
+    return (Column){least, distance + !differ, differ, differ, column_pair_codes[first > second]};
+}
+
 /* Reads all but `codes`. Fails if the values would not fit 64 bits. */
 static inline bool
 column_read_header(Column *column, Bytes *bytes)
 {
-    column->base = varint_get(bytes);
-    column->top = varint_get(bytes);
-    column->step = column->top > 0 ? varint_get(bytes) : 1;
+    column->base = varint_get_padded(bytes);
+    column->top = varint_get_padded(bytes);
+    column->step = column->top > 0 ? varint_get_padded(bytes) : 1;
     column->width = column_width(column->top);
     return column->step > 0 && ((uint128) column->step * column->top + column->base) >> 64 == 0;
 }

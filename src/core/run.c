@@ -1,6 +1,9 @@
 #include "core/run.h"
 
+#include "core/single.h"
+
 #define FIXED_HEADER_SIZE 3
+#define HAS_SCALES 0x4000
 #define COUNT_BITS 6
 
 static inline int
@@ -27,44 +30,89 @@ run_length(const Unit *units, int count, int limit)
     return length;
 }
 
-/* The units must form a run. */
-void
-run_encode(RunImage *image, const Unit *units, int count)
+/* Sets the keys of one axis, and returns their scale. */
+static int
+coordinate_keys(const double *coordinates, int count, uint64 *keys)
 {
-    uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
-    Column columns[RUN_COLUMNS];
-    uint8 *to = image->bytes + FIXED_HEADER_SIZE;
+    int64 digits[COLUMN_MAX_VALUES];
+    int scale = decimals_find(coordinates, count, MAX_DIGITS, digits);
 
-    Assert(count >= 1 && run_length(units, count, count) == count);
+    for (int i = 0; i < count; i++)
+        keys[i] = scale == NO_SCALE ? double_key(coordinates[i]) : time_key(digits[i]);
+    return scale;
+}
+
+/* Sets the values of all columns, and the scales of those that have one. */
+static void
+take_apart(const Unit *units, int count, uint64 values[][COLUMN_MAX_VALUES], int *scales)
+{
+    double x[COLUMN_MAX_VALUES], y[COLUMN_MAX_VALUES];
+
     for (int i = 0; i <= count; i++)
     {
         const Fix *fix = i < count ? &units[i].segment.from : &units[i - 1].segment.to;
 
         values[RUN_T][i] = time_key(fix->t);
-        values[RUN_X][i] = double_key(fix->at.x);
-        values[RUN_Y][i] = double_key(fix->at.y);
+        x[i] = fix->at.x;
+        y[i] = fix->at.y;
     }
+    scales[RUN_X] = coordinate_keys(x, count + 1, values[RUN_X]);
+    scales[RUN_Y] = coordinate_keys(y, count + 1, values[RUN_Y]);
     for (int i = 0; i < count; i++)
     {
         values[RUN_LABEL][i] = units[i].label;
         values[RUN_BLOCK][i] = units[i].block;
         values[RUN_OFFSET][i] = units[i].offset;
     }
+}
+
+static uint8 *
+write_header(Column column, int scale, uint8 *to)
+{
+    if (scale != NO_SCALE)
+        column.base = zigzag(key_time(column.base));
+    return column_write_header(&column, to);
+}
+
+static void
+encode_columns(RunImage *image, const Unit *units, int count)
+{
+    uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
+    Column columns[RUN_COLUMNS];
+    int scales[RUN_COLUMNS] = {NO_SCALE};
+    uint8 *to = image->bytes + FIXED_HEADER_SIZE;
+
+    take_apart(units, count, values, scales);
+
+    uint8 both_scales = scales[RUN_X] | scales[RUN_Y] << SCALE_BITS;
 
     store_word(to, low_bits(count));
     to = varint_put(to + live_mask_size(count), zigzag(units[0].id));
+    if (both_scales != 0)
+        *to++ = both_scales;
     for (int c = 0; c < RUN_COLUMNS; c++)
     {
         column_plan(&columns[c], values[c], value_count(c, count));
-        to = column_write_header(&columns[c], to);
+        to = write_header(columns[c], scales[c], to);
     }
     for (int c = 0; c < RUN_COLUMNS; c++)
         to = column_write_codes(&columns[c], values[c], value_count(c, count), to);
 
     image->size = (int) (to - image->bytes);
     image->bytes[0] = image->size & 0xff;
-    image->bytes[1] = image->size >> 8;
+    image->bytes[1] = (image->size | (both_scales != 0 ? HAS_SCALES : 0)) >> 8;
     image->bytes[2] = count | units[0].flags << COUNT_BITS;
+}
+
+/* The units must form a run. */
+void
+run_encode(RunImage *image, const Unit *units, int count)
+{
+    Assert(count >= 1 && run_length(units, count, count) == count);
+    if (count == 1)
+        single_encode(image, units);
+    else
+        encode_columns(image, units, count);
 }
 
 /*
@@ -74,12 +122,15 @@ run_encode(RunImage *image, const Unit *units, int count)
 bool
 run_next(Bytes *runs, Run *run)
 {
+    if (starts_single(runs))
+        return single_next(runs, run);
     if (bytes_left(runs) == 0)
         return false;
     run->start = bytes_take(runs, FIXED_HEADER_SIZE);
     if (run->start == NULL)
         return false;
-    run->size = run->start[0] | run->start[1] << 8;
+    run->size = (run->start[0] | run->start[1] << 8) & ~HAS_SCALES;
+    run->is_single = false;
     run->count = run->start[2] & RUN_MAX_UNITS;
     run->flags = run->start[2] >> COUNT_BITS;
 
@@ -93,11 +144,66 @@ run_next(Bytes *runs, Run *run)
     }
     run->live = load_word(run->start + FIXED_HEADER_SIZE) & low_bits(run->count);
     run->rest = bytes_of(runs->at - rest_size, rest_size);
-    run->id = unzigzag(varint_get(&run->rest));
+    run->id = unzigzag(varint_get_padded(&run->rest));
     return true;
 }
 
-static bool
+static inline bool
+read_coordinate_header(Column *column, int scale, Bytes *bytes)
+{
+    bool valid = column_read_header(column, bytes);
+
+    if (scale == NO_SCALE)
+        return valid;
+
+    /* Far more than was ever written, and too little to overflow. */
+    valid &= column_max(column) >> 56 == 0;
+    column->base = time_key(unzigzag(column->base));
+    return valid;
+}
+
+static inline bool
+read_headers(Run *run, Bytes *rest)
+{
+    Column *columns = run->columns;
+    uint8 scales = 0;
+    bool valid = true;
+
+    if ((run->start[1] << 8 & HAS_SCALES) && bytes_left(rest) > 0)
+        scales = *rest->at++;
+    run->scales[RUN_X] = scales & SCALE_MASK;
+    run->scales[RUN_Y] = scales >> SCALE_BITS;
+    valid &= column_read_header(&columns[RUN_T], rest);
+    valid &= read_coordinate_header(&columns[RUN_X], scales & SCALE_MASK, rest);
+    valid &= read_coordinate_header(&columns[RUN_Y], scales >> SCALE_BITS, rest);
+    valid &= column_read_header(&columns[RUN_LABEL], rest);
+    valid &= column_read_header(&columns[RUN_BLOCK], rest);
+    valid &= column_read_header(&columns[RUN_OFFSET], rest);
+    return valid;
+}
+
+/* Sets the columns and the box. */
+static inline bool
+open_columns(Run *run)
+{
+    Bytes rest = run->rest;
+    Column *columns = run->columns;
+    bool valid = read_headers(run, &rest);
+    const Column *t = &columns[RUN_T], *x = &columns[RUN_X], *y = &columns[RUN_Y];
+    int x_scale = run->scales[RUN_X], y_scale = run->scales[RUN_Y];
+
+    run->mbb =
+        (Mbb){{key_coordinate(x->base, x_scale), key_coordinate(y->base, y_scale),
+               key_coordinate(column_max(x), x_scale), key_coordinate(column_max(y), y_scale)},
+              key_time(t->base),
+              key_time(column_max(t))};
+    for (int c = 0; c < RUN_COLUMNS; c++)
+        columns[c].codes = bytes_take(&rest, column_size(&columns[c], value_count(c, run->count)));
+    return valid && !rest.overrun && bytes_left(&rest) == 0;
+}
+
+/* The keys of all digits pass too. */
+static inline bool
 is_finite_column(const Column *column)
 {
     return column->base >= double_key(-DBL_MAX) && column_max(column) <= double_key(DBL_MAX);
@@ -107,28 +213,26 @@ is_finite_column(const Column *column)
 bool
 run_open(Run *run)
 {
-    Bytes rest = run->rest;
-    Column *columns = run->columns;
-    bool valid = true;
+    const Column *columns = run->columns;
+    bool valid = run->is_single ? single_open(run) : open_columns(run);
 
-    for (int c = 0; c < RUN_COLUMNS; c++)
-        valid &= column_read_header(&columns[c], &rest);
-    for (int c = 0; c < RUN_COLUMNS; c++)
-        columns[c].codes = bytes_take(&rest, column_size(&columns[c], value_count(c, run->count)));
-
-    run->mbb =
-        (Mbb){{key_double(columns[RUN_X].base), key_double(columns[RUN_Y].base),
-               key_double(column_max(&columns[RUN_X])), key_double(column_max(&columns[RUN_Y]))},
-              key_time(columns[RUN_T].base),
-              key_time(column_max(&columns[RUN_T]))};
     if (run->flags & UNIT_NO_SEGMENT)
         run->mbb = MBB_EMPTY;
-
-    return valid && !rest.overrun && bytes_left(&rest) == 0 && is_finite_column(&columns[RUN_X]) &&
-           is_finite_column(&columns[RUN_Y]) && columns[RUN_LABEL].base > LABEL_TOTAL &&
+    return valid && is_finite_column(&columns[RUN_X]) && is_finite_column(&columns[RUN_Y]) &&
+           columns[RUN_LABEL].base > LABEL_TOTAL &&
            column_max(&columns[RUN_LABEL]) <= PG_UINT32_MAX &&
            column_max(&columns[RUN_BLOCK]) < PG_UINT32_MAX &&
            column_max(&columns[RUN_OFFSET]) <= PG_UINT16_MAX;
+}
+
+/* Makes an open run point into a copy of its bytes. */
+void
+run_move(Run *run, const uint8 *start)
+{
+    for (int c = 0; c < RUN_COLUMNS && !run->is_single; c++)
+        run->columns[c].codes = start + (run->columns[c].codes - run->start);
+    run->rest = bytes_of(start + (run->rest.at - run->start), bytes_left(&run->rest));
+    run->start = start;
 }
 
 /* Opens what run_encode wrote. */
@@ -141,26 +245,26 @@ run_of_image(Run *run, const RunImage *image)
     Assert(valid);
 }
 
-static inline Fix
-decoded_fix(uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES], int i)
-{
-    return (Fix){{key_double(values[RUN_X][i]), key_double(values[RUN_Y][i])},
-                 key_time(values[RUN_T][i])};
-}
-
 /* Appends the given units of an open run. */
 void
 run_decode_some(const Run *run, uint64 units, UnitList *list)
 {
     uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
+    Fix fixes[COLUMN_MAX_VALUES];
     const int64 id = run->id;
     const uint8 flags = run->flags;
 
     if (units == 0)
         return;
+
+    int first = __builtin_ctzll(units), end = 64 - __builtin_clzll(units);
+
     for (int c = 0; c < RUN_COLUMNS; c++)
-        column_read(&run->columns[c], __builtin_ctzll(units),
-                    value_count(c, 64 - __builtin_clzll(units)), values[c]);
+        column_read(&run->columns[c], first, value_count(c, end), values[c]);
+    for (int i = first; i <= end; i++)
+        fixes[i] = (Fix){{key_coordinate(values[RUN_X][i], run->scales[RUN_X]),
+                          key_coordinate(values[RUN_Y][i], run->scales[RUN_Y])},
+                         key_time(values[RUN_T][i])};
     list->units =
         array_reserve(list->units, &list->capacity, list->count + run->count, sizeof(Unit));
 
@@ -170,8 +274,8 @@ run_decode_some(const Run *run, uint64 units, UnitList *list)
     {
         int i = pop_lowest_bit(&units);
 
-        unit->segment.from = decoded_fix(values, i);
-        unit->segment.to = decoded_fix(values, i + 1);
+        unit->segment.from = fixes[i];
+        unit->segment.to = fixes[i + 1];
         unit->id = id;
         unit->label = (Label) values[RUN_LABEL][i];
         unit->block = (uint32) values[RUN_BLOCK][i];
@@ -184,8 +288,15 @@ run_decode_some(const Run *run, uint64 units, UnitList *list)
 Outliers
 run_coordinate_outliers(const Run *run, RunColumn axis, double low, double high)
 {
+    const Column *column = &run->columns[axis];
+    int scale = run->scales[axis];
+
+    if (scale != NO_SCALE)
+        return column_outliers(column, run->count + 1, time_key(decimal_ceiling(low, scale)),
+                               time_key(decimal_floor(high, scale)));
+
     /* As keys, the two zeros differ. */
-    return column_outliers(&run->columns[axis], run->count + 1, double_key(low == 0 ? -0.0 : low),
+    return column_outliers(column, run->count + 1, double_key(low == 0 ? -0.0 : low),
                            double_key(high == 0 ? 0.0 : high));
 }
 
@@ -193,8 +304,11 @@ run_coordinate_outliers(const Run *run, RunColumn axis, double low, double high)
 void
 run_set_live(uint8 *start, const Run *run, uint64 live)
 {
-    for (int i = 0; i < live_mask_size(run->count); i++)
-        start[FIXED_HEADER_SIZE + i] = (uint8) (live >> (8 * i));
+    if (run->is_single)
+        single_set_live(start, live != 0);
+    else
+        for (int i = 0; i < live_mask_size(run->count); i++)
+            start[FIXED_HEADER_SIZE + i] = (uint8) (live >> (8 * i));
 }
 
 static inline int

@@ -2,12 +2,17 @@
  * A run: consecutive units of one trajectory, each starting where and when the last one ended,
  * stored without loss. Leaves, the insert buffer and irwi_trajectory values all hold runs.
  *
- *     2 bytes   size of the whole run, little-endian
+ *     2 bytes   size of the whole run, little-endian, plus 0x4000 if it has scales
  *     1 byte    number of units, n; the two high bits are the units' flags
  *     n bits    set for the units that VACUUM has not removed
  *     varint    trajectory id, zigzag
+ *     1 byte    if it has scales: that of x in the low half, and that of y
  *     6 column headers, then the 6 columns' codes: t, x and y of the n + 1 fixes, then label,
  *               heap block and heap offset of the n units
+ *
+ * A coordinate with a scale is stored as its digits (core/decimal.h), of which the header has the
+ * least in zigzag. Any other is stored as its double_key. A run of one unit has the form in
+ * core/single.h. Format 1 had neither scales nor singles.
  *
  * Removing a unit clears a bit, so it never needs room.
  */
@@ -15,6 +20,7 @@
 #define IRWI_CORE_RUN_H
 
 #include "core/column.h"
+#include "core/decimal.h"
 #include "core/unit.h"
 
 #define RUN_MAX_UNITS (COLUMN_MAX_VALUES - 1)
@@ -41,13 +47,15 @@ typedef struct Run
     int size;
     int count;
     uint8 flags;
+    bool is_single;
     uint64 live; /* bit i stands for unit i, here as in every mask of units */
     int64 id;
     Bytes rest;
 
     /* Set by run_open. */
     Column columns[RUN_COLUMNS];
-    Mbb mbb; /* empty if the units have no segments */
+    uint8 scales[RUN_Y + 1]; /* of RUN_X and RUN_Y */
+    Mbb mbb;                 /* empty if the units have no segments */
 } Run;
 
 /* An encoded run. */
@@ -82,11 +90,23 @@ run_time(const Run *run, int fix)
     return key_time(column_value(&run->columns[RUN_T], fix));
 }
 
+/* Digits are kept in order as times are. */
+static inline double
+key_coordinate(uint64 key, int scale)
+{
+    return scale == NO_SCALE ? key_double(key) : decimal_value(key_time(key), scale);
+}
+
+static inline double
+run_coordinate(const Run *run, RunColumn axis, int fix)
+{
+    return key_coordinate(column_value(&run->columns[axis], fix), run->scales[axis]);
+}
+
 static inline Fix
 run_fix(const Run *run, int fix)
 {
-    return (Fix){{key_double(column_value(&run->columns[RUN_X], fix)),
-                  key_double(column_value(&run->columns[RUN_Y], fix))},
+    return (Fix){{run_coordinate(run, RUN_X, fix), run_coordinate(run, RUN_Y, fix)},
                  run_time(run, fix)};
 }
 
@@ -141,6 +161,9 @@ extern int run_length(const Unit *units, int count, int limit);
 extern void run_encode(RunImage *image, const Unit *units, int count);
 extern bool run_next(Bytes *runs, Run *run);
 extern bool run_open(Run *run);
+extern Segment run_single_segment(const Run *run);
+extern void runs_skip_singles(Bytes *runs, const Mbb *bounds);
+extern void run_move(Run *run, const uint8 *start);
 extern void run_of_image(Run *run, const RunImage *image);
 extern void run_decode_some(const Run *run, uint64 units, UnitList *list);
 extern Outliers run_coordinate_outliers(const Run *run, RunColumn axis, double low, double high);

@@ -112,6 +112,32 @@ varint_get(Bytes *bytes)
     return word >> size & low_bits(7 * size);
 }
 
+/* A quicker varint_get, for bytes whose end is followed by a word that may be read. */
+static inline uint64
+varint_get_padded(Bytes *bytes)
+{
+    uint64 word = load_word(bytes->at);
+
+    if (unlikely(bytes->at == bytes->end))
+    {
+        bytes->overrun = true;
+        return 0;
+    }
+    if (word & 1)
+    {
+        bytes->at++;
+        return (uint8) word >> 1;
+    }
+
+    int size = __builtin_ctzll(word | 0x100) + 1;
+    const uint8 *start = bytes_take(bytes, size);
+
+    if (unlikely(start == NULL))
+        return 0;
+    return size == VARINT_MAX_SIZE ? load_word(start + 1)
+                                   : word << (64 - 8 * size) >> (64 - 7 * size);
+}
+
 /* Folds the sign into the lowest bit, so that small negative numbers stay short. */
 static inline uint64
 zigzag(int64 value)

@@ -79,7 +79,10 @@ remove_from_leaf(void *context, PageRef ref, PageKind kind)
     int removed = remove_from_copy(removal, ref.block, leaf.image.data);
 
     if (removed > 0)
+    {
+        meta_upgrade(removal->tree);
         page_write(removal->tree, &leaf);
+    }
     removal->removed += removed;
     removal->kept += leaf_units(leaf.image.data);
 }

@@ -71,6 +71,7 @@ append_page(Tree *tree, Buffer meta_buffer, BufferChain chain, const Run *run)
 bool
 buffer_append(Tree *tree, const Run *run, uint32 limit)
 {
+    meta_upgrade(tree);
     for (int mode = BUFFER_LOCK_SHARE;; mode = BUFFER_LOCK_EXCLUSIVE)
     {
         Buffer meta_buffer = meta_lock(tree, mode);

@@ -57,6 +57,23 @@ leaf_open(const LeafCursor *cursor, Run *run)
         page_damaged(cursor->tree, cursor->block, "a run is malformed");
 }
 
+/* Steps to the next run that has live units and whose box meets `bounds`, and opens it. */
+bool
+leaf_next_within(LeafCursor *cursor, const Mbb *bounds, Run *run)
+{
+    const Mbb *mbb = &run->mbb;
+
+    for (;;)
+    {
+        runs_skip_singles(&cursor->runs, bounds);
+        if (!leaf_next_open(cursor, run))
+            return false;
+        if (mbb->tmin <= bounds->tmax && bounds->tmin <= mbb->tmax &&
+            rect_meets(&mbb->rect, &bounds->rect) && !mbb_is_empty(mbb))
+            return true;
+    }
+}
+
 /* Appends all live units to a list. */
 void
 leaf_decode(const Tree *tree, BlockNumber block, const char *page, UnitList *units)

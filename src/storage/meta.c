@@ -47,11 +47,14 @@ meta_read(Tree *tree)
     return meta;
 }
 
-/* Must come before anything is written that an older library would misread. */
+/*
+ * Must come before anything is written that an older library would misread, such as a new run.
+ * The caller holds no buffer lock. It reads no page unless the index was old when it was opened.
+ */
 void
 meta_upgrade(Tree *tree)
 {
-    if (meta_read(tree).format == PAGE_FORMAT)
+    if (tree->has_newest_format || tree->building)
         return;
 
     Change change = change_begin(tree);
@@ -59,6 +62,7 @@ meta_upgrade(Tree *tree)
 
     meta->format = PAGE_FORMAT;
     change_commit(&change);
+    tree->has_newest_format = true;
 }
 
 void
@@ -79,6 +83,7 @@ tree_open(Relation index, Meta *meta)
     Meta found = meta_read(tree);
 
     tree->ids.bloom_slice = (int) found.bloom_slice;
+    tree->has_newest_format = found.format == PAGE_FORMAT;
     if (meta != NULL)
         *meta = found;
     return tree;

@@ -35,6 +35,7 @@ typedef struct Tree
     int max_leaf_units;
     bool building;    /* nobody else can see the index, and its pages are logged at the end */
     bool is_searched; /* by a query, whose snapshot old_snapshot_threshold may expire */
+    bool has_newest_format;
     GlobalVisState *readers;
     BufferAccessStrategy strategy;
     BlockNumber known_blocks;

@@ -7,7 +7,9 @@
 #include "types/step.h"
 #include "types/trajectory_packed.h"
 
-#define TRAJECTORY_FORMAT 1
+/* Format 2 allows all that format 1 did, and runs that have scales or are singles. */
+#define TRAJECTORY_FORMAT 2
+#define FORMAT_WITH_PLAIN_RUNS 1
 
 /*
  * Followed by the labels from LABEL_FIRST on in order of first use, each a varint size and its
@@ -36,7 +38,8 @@ read_header(const StoredTrajectory *stored)
 {
     if (VARSIZE(stored) < sizeof(StoredTrajectory))
         damaged();
-    check_format("irwi_trajectory", stored->format, TRAJECTORY_FORMAT);
+    if (stored->format != FORMAT_WITH_PLAIN_RUNS)
+        check_format("irwi_trajectory", stored->format, TRAJECTORY_FORMAT);
     return (Trajectory){.unit_count = (int) stored->unit_count, .mbb = stored->mbb};
 }
 
@@ -165,7 +168,7 @@ builder_clear(TrajectoryBuilder *builder)
     interner_clear(builder->interner);
 }
 
-/* Numbers labels by first use, so that equal trajectories are equal bytes. */
+/* Numbers labels by first use, so that equal trajectories have one binary form. */
 static void
 renumber(const TrajectoryBuilder *builder, Label label, Label *numbers, StringInfo out)
 {

@@ -73,6 +73,27 @@ search(const Run *run)
     profile_of_run(&profile, run);
 }
 
+/* Skipping must end at the start of a run, and pass none that the box meets. */
+static void
+check_skipping(Bytes runs)
+{
+    const Window *window = &ANY_OF(windows);
+    Bytes skipped = runs;
+
+    runs_skip_singles(&skipped, &window->bounds);
+    for (Run run; runs.at < skipped.at;)
+    {
+        require(run_next(&runs, &run) && run.is_single, "what was skipped is no single");
+
+        Segment segment = run_single_segment(&run);
+
+        require(!run_open(&run) || segment.to.t < segment.from.t ||
+                    !window_bounds_meet(window, &run.mbb),
+                "a single in the box was skipped");
+    }
+    require(runs.at == skipped.at, "skipping ended within a run");
+}
+
 /* A page has at least the padding after its runs, and the decoder may rely on no more. */
 static bool
 read_leaf(const char *bytes, int size)
@@ -81,6 +102,7 @@ read_leaf(const char *bytes, int size)
     Bytes runs = bytes_of(padded, size);
     bool valid = true;
 
+    check_skipping(runs);
     for (Run run; run_next(&runs, &run) && (valid = run_open(&run));)
     {
         check_units(&run);
@@ -100,10 +122,10 @@ add_example(void)
     {
         Unit units[RUN_MAX_UNITS];
         RunImage image;
-        int count = scene_units(units);
+        int count = scene_units(units), few = one_in(3) ? 1 : 5;
 
         /* Short runs are mostly header, where damage matters most. */
-        run_encode(&image, units, one_in(4) ? count : Min(count, 5));
+        run_encode(&image, units, one_in(4) ? count : Min(count, few));
         memcpy(leaf.bytes + leaf.size, image.bytes, image.size);
         leaf.size += image.size;
     }

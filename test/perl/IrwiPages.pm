@@ -48,8 +48,7 @@ my %fields = (
     child_life      => [ $CHILDREN + 36, 'L', 48 ],
     child_units     => [ $CHILDREN + 44, 'L', 48 ],
     units           => [ $BODY,          'L' ],
-    first_run_size  => [ $BODY + 4,      'v' ],
-    first_run_alive => [ $BODY + 7,      'C' ]);
+    first_single    => [ $BODY + 4,      'C' ]);    # its size, plus 128 while it is alive
 
 # With checksums, the server would refuse a damaged page before irwi sees it.
 sub start_server {
@@ -165,19 +164,33 @@ sub varint {
 }
 
 # Makes a page hold `runs` equal runs of `count` units at the origin, all alive. Fix i is at
-# microsecond 0 or 1, as bit i of `times` says.
+# microsecond 0 or 1, as bit i of `times` says. With `digits`, x has a scale and this base.
 sub set_runs {
     my ($self, $block, %given) = @_;
     my %run = (runs => 1, count => 1, times => 0, label => 2, offset => 1, %given);
     my $zero = 1 << 63;
+    my $has_scale = defined $run{digits};
     my $rest = substr("\xff" x 8, 0, ($run{count} + 7) / 8)
-      . join('', map { varint($_) } 0, $zero, 1, 1, map { ($_, 0) } $zero, $zero, $run{label}, 0,
-        $run{offset})
+      . varint(0)
+      . ($has_scale ? "\x01" : '')
+      . join('', map { varint($_) } $zero, 1, 1, map { ($_, 0) } $run{digits} // $zero, $zero,
+        $run{label}, 0, $run{offset})
       . substr(pack('Q<', $run{times}), 0, ($run{count} + 8) / 8);
 
     return $self->set_body($block,
         pack('L', $run{runs} * $run{count})
-          . (pack('v C', 3 + length $rest, $run{count}) . $rest) x $run{runs});
+          . (pack('v C', 3 + length($rest) + 0x4000 * $has_scale, $run{count}) . $rest) x $run{runs});
+}
+
+# Makes a page hold one single that stands still at (x, 0), with `extra` bytes behind its varints.
+sub set_single {
+    my ($self, $block, %given) = @_;
+    my %unit = (x => 0, duration => 0, label => 2, offset => 1, extra => '', %given);
+    my $rest = pack('d< d< q<', $unit{x}, 0, 0)
+      . join('', map { varint($_) } 0, $unit{duration}, $unit{label}, 0, $unit{offset})
+      . $unit{extra};
+
+    return $self->set_body($block, pack('L C C', 1, 128 + 2 + length $rest, 128) . $rest);
 }
 
 # Gives a node no postings but these for Total, each a slot and the varints of an id set.

@@ -45,10 +45,10 @@ sub drop_total {
 }
 
 sub repeat_first_run {
-    my $run = substr $pages->body(leaf), 4, $pages->get(leaf, 'first_run_size');
+    my $run = substr $pages->body(leaf), 4, $pages->get(leaf, 'first_single') - 128;
 
     $pages->set_body(leaf, $pages->body(leaf) . $run);
-    return $pages->add(leaf, units => unpack 'x2 C', $run);
+    return $pages->add(leaf, units => 1);
 }
 
 # The rule; the damage, which returns the page to blame; the reader, and the table.
@@ -102,13 +102,20 @@ my @cases = (
 
     [ 'a leaf is malformed',          sub { $pages->set_body(leaf, '') } ],
     [ 'a leaf is malformed',          sub { $pages->set_body(buffer, '') } ],
-    [ 'a run is malformed',           sub { $pages->set(leaf, first_run_size => 2000) } ],
+    [ 'a run is malformed',           sub { $pages->set(leaf, first_single => 128 + 3) } ],
+    [ 'a run is malformed',           sub { $pages->add(leaf, lower => -1) } ],
+    [ 'a run is malformed',           sub { $pages->set_single(leaf, x => 9**9**9) } ],
+    [ 'a run is malformed',           sub { $pages->set_single(leaf, label => 0) } ],
+    [ 'a run is malformed',           sub { $pages->set_single(leaf, extra => "\1") } ],
+    [ 'a run is malformed',           sub { $pages->set_single(buffer, offset => 0) } ],
+    [ 'a run is malformed',           sub { $pages->set_runs(leaf, digits => 1 << 60) } ],
     [ 'a run is malformed',           sub { $pages->set_runs(leaf, label => 0) } ],
     [ 'a run is malformed',           sub { $pages->set_runs(buffer, offset => 0) } ],
     [ 'its count of units is wrong',  sub { $pages->add(leaf, units => 1) } ],
     [ 'its count of units is wrong',  sub { $pages->add(buffer, units => -1) } ],
     [ 'its count of units is wrong',  sub { $pages->set_runs(leaf, runs => 40, count => 63) } ],
     [ 'a unit ends before it starts', sub { $pages->set_runs(leaf, times => 0b01) } ],
+    [ 'a unit ends before it starts', sub { $pages->set_single(leaf, duration => ~0) } ],
     [ q{a unit's label is not in the dictionary}, sub { $pages->set_runs(leaf, label => 99) } ],
 
     [ 'a dictionary page is malformed',  sub { $pages->add($DICTIONARY, lower => -1) } ],
@@ -127,10 +134,14 @@ my @cases = (
     [   'it holds a unit that row (b,o) does not have, or has less often',
         \&repeat_first_run, 'heap' ],
     [   'it holds a unit that row (b,o) does not have, or has less often',
-        sub { $pages->set_runs(buffer) }, 'heap' ]);
+        sub { $pages->set_runs(buffer) }, 'heap' ],
+    [   'it holds a unit that row (b,o) does not have, or has less often',
+        sub { $pages->set_runs(buffer, digits => 2) }, 'heap' ],
+    [   'it holds a unit that row (b,o) does not have, or has less often',
+        sub { $pages->set_single(buffer) }, 'heap' ]);
 
 my %others = (
-    lost_unit => sub { $pages->set(leaf, first_run_alive => 0); $pages->add(leaf, units => -1) },
+    lost_unit => sub { $pages->add(leaf, first_single => -128); $pages->add(leaf, units => -1) },
     newer     => sub { $pages->set($META, format => 99) },
     intact    => sub { });
 

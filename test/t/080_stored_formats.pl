@@ -16,6 +16,7 @@ plan skip_all => 'the stored pages are little-endian' unless $Config{byteorder} 
 my @relations = qw(units units_irwi trips trips_irwi queries);
 my %questions = (
     values => 'TABLE units ORDER BY 1, 2; TABLE trips ORDER BY 1; TABLE queries ORDER BY 1',
+    messages => q{SELECT id, irwi_trajectory_send(trip) FROM trips ORDER BY 1},
     rows => q{SELECT q.id, u.* FROM queries q, units u
               WHERE segment && "window" AND label IN ('l0', 'l3', 100 || repeat('-', 900))
               ORDER BY q.id, u.segment},
@@ -30,6 +31,12 @@ my $changes = q{
     DELETE FROM units WHERE id % 3 = 0;
     DELETE FROM trips WHERE id % 3 = 0;
     VACUUM units, trips};
+
+# Each writes runs that format 1 does not have, and flushes no buffer.
+my %first_writes = (
+    insert => q{INSERT INTO trips VALUES (200, '{[POINT(1 2)@2000-01-01 00:00+00]}')},
+    vacuum => q{DELETE FROM trips WHERE id = 3; VACUUM trips},
+    reorganize => q{SELECT irwi_reorganize('trips_irwi')});
 
 my $node = PostgreSQL::Test::Cluster->new('formats');
 $node->init(extra => [ '-E', 'UTF8', $node->pg_version->major >= 18 ? '--no-data-checksums' : () ]);
@@ -63,6 +70,15 @@ sub compare {
     return is($error, '', "format $format, $when: the indexes pass their checks");
 }
 
+sub write_first {
+    my ($way) = @_;
+
+    $node->safe_psql('postgres', "CREATE DATABASE by_$way TEMPLATE stored_1");
+    $node->safe_psql("by_$way", "$first_writes{$way}; SELECT irwi_check('trips_irwi', true)");
+    return is($node->safe_psql("by_$way", q{SELECT format FROM irwi_stats('trips')}),
+        $node->safe_psql('fresh_1', $format_of), "format 1: $way raises it to the newest");
+}
+
 for my $folder (glob 'test/formats/*') {
     my ($format) = $folder =~ /(\d+)$/;
     my %fresh = create_database("fresh_$format", "$folder/tables.sql", "$folder/rows.sql");
@@ -77,6 +93,7 @@ for my $folder (glob 'test/formats/*') {
     $node->start;
     compare($format, 'as stored', sort keys %questions);
     is($node->safe_psql("stored_$format", $format_of), $format, "format $format: reading keeps it");
+    write_first($_) for $format == 1 ? sort keys %first_writes : ();
     $node->safe_psql("${_}_$format", $changes) for qw(fresh stored);
     compare($format, 'after changes', qw(sequences trips));
     is( $node->safe_psql("stored_$format", $format_of),

@@ -10,7 +10,7 @@ expected_size(uint64 value)
     return size;
 }
 
-/* The copy is of the exact size, so that reading beyond it is caught. */
+/* The copy has just the bytes that may be read, so that reading beyond them is caught. */
 static void
 check_read(const uint8 *encoded, int size, uint64 expected, bool is_cut)
 {
@@ -18,6 +18,11 @@ check_read(const uint8 *encoded, int size, uint64 expected, bool is_cut)
     Bytes bytes = bytes_of(copy, size);
 
     CHECK(varint_get(&bytes) == expected);
+    CHECK(bytes.overrun == is_cut && bytes_left(&bytes) == 0);
+    copy = repalloc(copy, size + sizeof(uint64));
+    memset(copy + size, (int) random_bits(8), sizeof(uint64));
+    bytes = bytes_of(copy, size);
+    CHECK(varint_get_padded(&bytes) == expected);
     CHECK(bytes.overrun == is_cut && bytes_left(&bytes) == 0);
     pfree(copy);
 }
