@@ -3,6 +3,7 @@
 
 #include "utils/builtins.h"
 
+#include "inspect/verdict.h"
 #include "util/result.h"
 
 SQL_FUNCTION(irwi_explain)
@@ -30,7 +31,6 @@ SQL_FUNCTION(irwi_explain)
 
 SQL_FUNCTION(irwi_trace)
 {
-    static const char *const names[VERDICTS] = {"kept", "box", "label", "time", "id"};
     Steps steps = steps_of_array(PG_GETARG_DATUM(1));
     Target target = target_open_stored(PG_GETARG_OID(0));
     Trace *trace = trace_create(PG_INT64_MAX);
@@ -41,7 +41,7 @@ SQL_FUNCTION(irwi_trace)
     sequential_search(&target, steps, &(Answer){0}, trace);
     target_close(&target);
     for (int verdict = 0; verdict < VERDICTS; verdict++)
-        texts[verdict] = CStringGetTextDatum(names[verdict]);
+        texts[verdict] = CStringGetTextDatum(verdict_name(verdict));
     hash_seq_init(&position, trace->pages);
     for (const JudgedPage *judged; (judged = hash_seq_search(&position)) != NULL;)
         for (int step = 0; step < steps.count; step++)

@@ -1,17 +1,12 @@
 /* The inspector's steps, and what their search read and pruned. */
 #include "inspect/html.h"
 
+#include "inspect/verdict.h"
 #include "query/sequential.h"
 
 #define MAX_JUDGED_PAGES 200000
 
 #define MAX_STEP_CHARACTERS 300
-
-static const char verdict_letters[VERDICTS] = {[KEPT] = 'k',
-                                               [PRUNED_BY_BOX] = 'b',
-                                               [PRUNED_BY_LABEL] = 'l',
-                                               [PRUNED_BY_TIME] = 't',
-                                               [PRUNED_BY_ID] = 'i'};
 
 /* A letter for each step, or '-' where it never came. Empty if none came to the page. */
 void
@@ -22,7 +17,7 @@ html_verdicts(const Inspector *inspector, BlockNumber page, char letters[MAX_STE
 
     for (int step = 0; step < count; step++)
         letters[step] =
-            judged->verdicts[step] == NOT_REACHED ? '-' : verdict_letters[judged->verdicts[step]];
+            judged->verdicts[step] == NOT_REACHED ? '-' : verdict_name(judged->verdicts[step])[0];
     letters[count] = '\0';
 }
 
