@@ -70,6 +70,7 @@ way_moves(Way way)
 }
 
 extern void passage_survey(Passage *passage, const Course *course);
+extern Station station_at(const Passage *passage, double share);
 extern void passage_clip(const Passage *passage, double meters, double slack, Span during,
                          SpanList *times);
 extern double meters_to_line(Vertex point, Vertex from, Vertex to);

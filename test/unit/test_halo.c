@@ -340,6 +340,31 @@ TEST(tracks_that_keep_their_distance_never_part, 300)
     pfree(region);
 }
 
+/* Two long units within metres of each other, which may run from pole to pole and round the Earth.
+ */
+TEST(formation_comes_as_near_as_any_sample, 60)
+{
+    static Track a = {.count = 1}, b = {.count = 1};
+    Segment *one = &a.units[0].segment, *other = &b.units[0].segment;
+    double spread = ldexp(1, -random_between(0, 20)), sampled = INFINITY;
+
+    planar = false;
+    a.units[0].label = b.units[0].label = LABEL_NULL;
+    for (int end = -1; end <= 1; end += 2)
+    {
+        Vertex at = {end * 359 * (one_in(3) ? 1 : random_share()),
+                     end * 90 * (one_in(3) ? 1 : random_share())};
+        Vertex beside = {at.x + spread * (2 * random_share() - 1),
+                         at.y - end * spread * random_share() * one_in(2)};
+
+        *(end < 0 ? &one->from : &one->to) = (Fix){at, end * 1000};
+        *(end < 0 ? &other->from : &other->to) = (Fix){beside, end * 1000};
+    }
+    for (int64 t = -1000; t <= 1000; t++)
+        sampled = fmin(sampled, meters_to_track(&a, segment_position(other, t), t));
+    CHECK(closest_approach(&a, &b).meters <= sampled + tolerance(sampled));
+}
+
 /* Their longitudes cross early. Then they part, until the meridians bring them together again. */
 TEST(tracks_towards_a_pole_come_near_twice, 1)
 {
