@@ -7,40 +7,35 @@ from bench.data.queries import Query
 from bench.rivals.sequence import PLANS, Visits
 
 
-def period(enters: str, leaves: str) -> str:
-    return f"tstzrange(to_timestamp({enters}), to_timestamp({leaves}), '[]')"
-
-
 def joined(hits: str) -> str:
-    """Joins the hits that touch, as a trajectory's units do not overlap. One sort serves all."""
-    return f"""
-        SELECT trajectory_id,
-               array_agg(enters) FILTER (WHERE (enters <= before) IS NOT TRUE) AS ins,
-               array_agg(before) FILTER (WHERE enters > before) || max(leaves) AS outs
-        FROM (SELECT *, lag(leaves) OVER (PARTITION BY trajectory_id ORDER BY enters, leaves)
-                            AS before
-              FROM ({hits}) hits) ordered
-        GROUP BY 1"""
+    return ("SELECT trajectory_id,"
+            " range_agg(tstzrange(to_timestamp(enters), to_timestamp(leaves), '[]')) AS periods"
+            f" FROM ({hits}) hits GROUP BY 1")
+
+
+def as_arrays(hits: str) -> str:
+    return (f"SELECT trajectory_id, ins, outs FROM ({joined(hits)}) v, LATERAL"
+            " (SELECT array_agg(lower(p)) AS ins, array_agg(upper(p)) AS outs"
+            " FROM unnest(periods) p) bounds")
 
 
 def of_one_step(hits: str) -> str:
-    return (f"SELECT trajectory_id, occurrence, ARRAY[{period('enters', 'leaves')}] AS visits"
-            f" FROM ({joined(hits)}) v,"
-            " unnest(ins, outs) WITH ORDINALITY visit (enters, leaves, occurrence)")
+    return (f"SELECT trajectory_id, occurrence, ARRAY[visit] AS visits FROM ({joined(hits)}) v,"
+            " unnest(periods) WITH ORDINALITY p (visit, occurrence)")
 
 
 def of_two_steps(first_hits: str, second_hits: str) -> str:
     """Each occurrence follows from the end of the one before, by binary searches in the visits."""
     return f"""
-        WITH RECURSIVE a AS ({joined(first_hits)}), b AS ({joined(second_hits)}),
+        WITH RECURSIVE a AS ({as_arrays(first_hits)}), b AS ({as_arrays(second_hits)}),
         pairs AS MATERIALIZED (
             SELECT trajectory_id, a.ins AS a_ins, a.outs AS a_outs, b.ins AS b_ins, b.outs AS b_outs
             FROM a JOIN b USING (trajectory_id)),
         found (trajectory_id, occurrence, ends, b, visits) AS (
-            SELECT trajectory_id, 0, '-infinity'::float8, 0, NULL::tstzrange[] FROM pairs
+            SELECT trajectory_id, 0, '-infinity'::timestamptz, 0, NULL::tstzrange[] FROM pairs
             UNION ALL
             SELECT trajectory_id, occurrence + 1, greatest(begins, b_ins[j]), j,
-                   ARRAY[{period('a_ins[i]', 'a_outs[i]')}, {period('b_ins[j]', 'b_outs[j]')}]
+                   ARRAY[tstzrange(a_ins[i], a_outs[i], '[]'), tstzrange(b_ins[j], b_outs[j], '[]')]
             FROM found JOIN pairs USING (trajectory_id),
             LATERAL (SELECT width_bucket(ends, a_outs) + 1 AS first) f,
             LATERAL (SELECT greatest(ends, a_ins[first]) AS begins) s,
