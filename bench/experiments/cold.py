@@ -1,4 +1,4 @@
-"""The sequences with nothing of their table in the server's or the operating system's cache."""
+"""Sequences with nothing of their table in the server's or the operating system's cache."""
 
 import statistics
 from collections.abc import Callable, Iterator
@@ -11,6 +11,9 @@ from bench.lab import Lab
 from bench.measure import MB, built, built_whole, matching
 from bench.results import Row, Table
 from bench.session import SqlError
+
+# Each takes the rival several cold runs of seconds.
+SEQUENCES = 4
 
 # Seconds, for a form that has none to beat.
 PATIENCE = 3600
@@ -47,7 +50,7 @@ def best_run(lab: Lab, data: Dataset, table: str, query: Query, forms: list[str]
 
 def measure(lab: Lab, data: Dataset, table: str, forms: Callable[[Query], list[str]]) -> list[Run]:
     return [best_run(lab, data, table, query, forms(query))
-            for query in lab.queries(data) if query.kind == "sequence"]
+            for query in lab.queries(data) if query.kind == "sequence" and query.number < SEQUENCES]
 
 
 def summary(runs: list[Run]) -> Row:
