@@ -219,7 +219,12 @@ halo_may_meet(const Halo *halo, const Mbb *mbb)
     if (mbb->tmax < halo->mbb.tmin || mbb->tmin > halo->mbb.tmax)
         return false;
     cursor_begin(&cursor, halo, &halo->radius, mbb);
-    return cursor_next(&cursor, &unit);
+    cursor.next_run = find_run(halo, &cursor.sought, 0);
+    if (cursor.next_run >= halo->run_count)
+        return false;
+
+    /* The boxes of an index mostly hold whole runs, which then need no opening. */
+    return mbb_covers(&cursor.sought, &halo->boxes[cursor.next_run]) || cursor_next(&cursor, &unit);
 }
 
 /* How much of a box lies in a halo. */
