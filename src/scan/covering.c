@@ -44,6 +44,7 @@ covering_keep_visible(Covering *covering, UnitList *units)
     bool all_visible = false;
     int kept = 0;
 
+    guide_expect(&covering->guide, units);
     for (int i = 0; i < units->count; i++)
     {
         const Unit *unit = &units->units[i];

@@ -6,14 +6,21 @@
 
 static const IdScheme exact_ids = {0};
 
-/* Whether any one unit in a window settles the conditions. */
+/*
+ * Whether any one unit in a window settles the conditions. A glimpse tests all units of a leaf,
+ * which for a moving region costs more than it can save.
+ */
 static bool
 is_one_window(const ScanKeyData *keys, int key_count)
 {
     if (key_count != 1 || keys->sk_strategy == STRATEGY_MATCHES_STEPS ||
         (keys->sk_flags & (SK_ISNULL | SK_SEARCHARRAY)))
         return false;
-    return !(step_of_datum(keys->sk_argument).parts & ~WINDOW_PARTS);
+
+    Step step = step_of_datum(keys->sk_argument);
+
+    return !(step.parts & ~WINDOW_PARTS) &&
+           (step.region == NULL || step.region->kind != REGION_HALO);
 }
 
 static void
