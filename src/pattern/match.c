@@ -1,21 +1,42 @@
 /* Asking one trajectory value: `@@`, `&&`, irwi_occurrences and irwi_visits. */
 #include "pattern/occurrence_rows.h"
 
+#include "access/detoast.h"
+
 #include "pattern/judge.h"
 #include "pattern/value.h"
 #include "util/result.h"
+
+/* From this size on, it pays to fetch the box of a value before the rest. */
+#define LARGE_VALUE BLCKSZ
+
+static bool
+may_match(const Pattern *pattern, const Mbb *mbb)
+{
+    for (int step = 0; step < pattern->order.count; step++)
+        if (!condition_may_meet(&pattern->conditions[step], mbb))
+            return false;
+    return true;
+}
 
 static bool
 answer_value(Datum trajectory, Steps steps, const Answer *answer, size_t memory)
 {
     const Pattern *pattern = pattern_create(steps);
+
+    if ((pattern->parts & WINDOW_PARTS) && toast_raw_datum_size(trajectory) >= LARGE_VALUE)
+    {
+        Trajectory header = trajectory_header(trajectory);
+
+        if (!may_match(pattern, &header.mbb))
+            return false;
+    }
+
     ValueRecording *value = value_recording(pattern, trajectory);
     Judge judge = judge_begin(pattern, answer, memory);
 
-    for (int step = 0; step < steps.count; step++)
-        if (!condition_may_meet(&pattern->conditions[step], &value->trajectory.mbb))
-            return false;
-    return judge_recording(&judge, 0, &value->recording);
+    return may_match(pattern, &value->trajectory.mbb) &&
+           judge_recording(&judge, 0, &value->recording);
 }
 
 /*

@@ -5,6 +5,11 @@
 #include "search/lookup.h"
 #include "search/prefetch.h"
 
+/* So many id sets of a step stand for all, which must cover their extent this often to be of no
+ * use. */
+#define SAMPLED_SETS 4
+#define USELESS_COVER 6
+
 typedef struct Levels
 {
     Pass *pass;
@@ -198,6 +203,44 @@ expand(Levels *levels, Candidate *candidate)
     candidate->steps = 0;
 }
 
+static bool
+has_ids_for(const Candidate *candidate, int step)
+{
+    return (candidate->steps & STEP_BIT(step)) && candidate_ids(candidate, step).bytes != NULL;
+}
+
+/*
+ * Whether a step's candidates may together leave some ids out. Trimmed sets of the upper levels
+ * seldom do, and their union is the dearest part of a small search.
+ */
+static bool
+may_rule_out_ids(const Frontier *frontier, int step)
+{
+    int count = 0, seen = 0, sampled = 0;
+    double least = INFINITY, greatest = -INFINITY, covered = 0;
+
+    for (int i = 0; i < frontier->count; i++)
+        if (has_ids_for(&frontier->candidates[i], step))
+            count++;
+        else if (frontier->candidates[i].steps & STEP_BIT(step))
+            return false;
+    for (int i = 0; i < frontier->count && count > USELESS_COVER; i++)
+    {
+        const Candidate *candidate = &frontier->candidates[i];
+
+        if (!has_ids_for(candidate, step) || seen++ % (count / SAMPLED_SETS) != 0)
+            continue;
+        sampled++;
+        for (IdCursor cursor = id_cursor(candidate_ids(candidate, step)); id_cursor_next(&cursor);)
+        {
+            least = Min(least, (double) cursor.range.first);
+            greatest = Max(greatest, (double) cursor.range.last);
+            covered += (double) cursor.range.last - (double) cursor.range.first;
+        }
+    }
+    return covered == 0 || covered / sampled * count < USELESS_COVER * (greatest - least);
+}
+
 /* Intersects the shared ids with those that a step can still find. */
 static void
 narrow_shared_ids(Pass *pass, const Frontier *frontier, int step)
@@ -208,11 +251,6 @@ narrow_shared_ids(Pass *pass, const Frontier *frontier, int step)
     {
         if (!(c->steps >> step & 1))
             continue;
-        if (candidate_ids(c, step).bytes == NULL)
-        {
-            idset_free(&ids);
-            return;
-        }
         idset_add_packed(&ids, candidate_ids(c, step));
         if (ids.count > SHARED_INTERVALS)
         {
@@ -336,7 +374,7 @@ descend(Levels *levels, int level)
 
         waiting &= ~STEP_BIT(step);
         expand_step(levels, step);
-        if (steps_prune)
+        if (steps_prune && may_rule_out_ids(&levels->next, step))
             narrow_shared_ids(pass, &levels->next, step);
     }
     pfree(frontier->candidates);

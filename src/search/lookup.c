@@ -1,15 +1,34 @@
 #include "search/lookup.h"
 
+/* Without branches, which here would be coin tosses. */
+static inline bool
+child_meets(const Child *child, const Mbb *bounds)
+{
+    return (child->tmin <= bounds->tmax) & (bounds->tmin <= child->tmax) &
+           (child->xmin <= bounds->rect.xmax) & (bounds->rect.xmin <= child->xmax) &
+           (child->ymin <= bounds->rect.ymax) & (bounds->rect.ymin <= child->ymax);
+}
+
 ChildSet
 children_in_window(const PageCopy *node, const Window *window)
 {
+    const Child *children = node_of(node)->children;
+    const Mbb bounds = window->bounds;
+    uint8 near[MAX_CHILDREN];
+    int count = 0;
     ChildSet found = 0;
 
-    for (int slot = node_child_count(node) - 1; slot >= 0; slot--)
+    for (int slot = 0, end = node_child_count(node); slot < end; slot++)
     {
-        Mbb mbb = child_mbb(&node_of(node)->children[slot]);
+        near[count] = (uint8) slot;
+        count += child_meets(&children[slot], &bounds);
+    }
+    for (int i = 0; i < count; i++)
+    {
+        Mbb mbb = child_mbb(&children[near[i]]);
 
-        found = found << 1 | window_may_meet(window, &mbb);
+        if (window_may_meet(window, &mbb))
+            found |= CHILD(near[i]);
     }
     return found;
 }
