@@ -91,15 +91,14 @@ start(IndexScanDesc scan, ScanState *state, bool may_stop_early)
     }
     if (tree->columns.whole_trajectories && scan->numberOfOrderBys == 0)
     {
-        state->trajectories =
-            trajectories_begin(scan->indexRelation, scan->keyData, scan->numberOfKeys);
+        state->trajectories = trajectories_begin(tree, &meta, scan->keyData, scan->numberOfKeys);
         if (may_stop_early)
-            trajectories_expect_stop(state->trajectories, tree, &meta);
+            trajectories_expect_stop(state->trajectories);
         return;
     }
 
     Filter *filter = tree->columns.whole_trajectories
-                         ? trajectories_filter(tree, scan->keyData, scan->numberOfKeys)
+                         ? trajectories_filter(tree, &meta, scan->keyData, scan->numberOfKeys)
                          : filter_create(tree, scan->keyData, scan->numberOfKeys);
 
     if (scan->numberOfOrderBys > 0)

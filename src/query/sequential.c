@@ -96,7 +96,11 @@ search_indexes(const List *parts, const Policy *policy, Steps steps, const Answe
         if (screen != NULL && !policy_reads_only_id(policy))
             witness_restrict(witness, screen_admits_row, screen);
         PredicateLockRelation(part->index, GetActiveSnapshot());
-        search_add_index(search, part->index, witness);
+
+        Meta meta;
+        Tree *tree = tree_open(part->index, &meta);
+
+        search_add_tree(search, tree, &meta, witness);
     }
 
     bool can_search = trace != NULL || !search_may_split_names(search);

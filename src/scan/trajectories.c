@@ -26,18 +26,18 @@ add_row(void *context, int64 row, const int64 *matched_at)
 }
 
 static Search *
-begin_search(Relation index, const ScanKeyData *key, Datum value)
+begin_search(const TrajectoryScan *scan, const ScanKeyData *key, Datum value)
 {
     Search *search = search_begin(key->sk_strategy == STRATEGY_MATCHES_STEPS ? steps_of_array(value)
                                                                              : steps_of_step(value),
                                   NULL);
 
-    search_add_index(search, index, NULL);
+    search_add_tree(search, scan->tree, &scan->meta, NULL);
     return search;
 }
 
 static void
-search_key(Relation index, const ScanKeyData *key, Gathering *gathering)
+search_key(const TrajectoryScan *scan, const ScanKeyData *key, Gathering *gathering)
 {
     Datum *values;
     int count = key_values(key, &values);
@@ -50,7 +50,7 @@ search_key(Relation index, const ScanKeyData *key, Gathering *gathering)
             AllocSetContextCreate(CurrentMemoryContext, "irwi search", ALLOCSET_DEFAULT_SIZES);
         MemoryContext caller = MemoryContextSwitchTo(context);
 
-        search_run(begin_search(index, key, values[i]),
+        search_run(begin_search(scan, key, values[i]),
                    &(Answer){.trajectory = add_row, .context = gathering});
         MemoryContextSwitchTo(caller);
         MemoryContextDelete(context);
@@ -59,10 +59,9 @@ search_key(Relation index, const ScanKeyData *key, Gathering *gathering)
 
 /* A partial index can be scanned without any condition. */
 static void
-add_all_rows(Relation index, Gathering *gathering)
+add_all_rows(const TrajectoryScan *scan, Gathering *gathering)
 {
-    Meta meta;
-    RangeScan *range = range_begin(filter_create(tree_open(index, &meta), NULL, 0), &meta, false);
+    RangeScan *range = range_begin(filter_create(scan->tree, NULL, 0), &scan->meta, false);
 
     do
         for (int i = 0; i < range->row_count; i++)
@@ -73,20 +72,20 @@ add_all_rows(Relation index, Gathering *gathering)
 
 /* The keys must last as long as the scan. */
 TrajectoryScan *
-trajectories_begin(Relation index, const ScanKeyData *keys, int key_count)
+trajectories_begin(Tree *tree, const Meta *meta, const ScanKeyData *keys, int key_count)
 {
     TrajectoryScan *scan = palloc(sizeof(TrajectoryScan));
 
-    *scan = (TrajectoryScan){.index = index, .keys = keys, .key_count = key_count};
+    *scan = (TrajectoryScan){.tree = tree, .meta = *meta, .keys = keys, .key_count = key_count};
     return scan;
 }
 
 /* The reader may want only a few rows. */
 void
-trajectories_expect_stop(TrajectoryScan *scan, Tree *tree, const Meta *meta)
+trajectories_expect_stop(TrajectoryScan *scan)
 {
     scan->may_stop_early = true;
-    scan->glimpse = glimpse_take(tree, meta, scan->keys, scan->key_count);
+    scan->glimpse = glimpse_take(scan->tree, &scan->meta, scan->keys, scan->key_count);
 }
 
 static void
@@ -110,14 +109,14 @@ search_keys(TrajectoryScan *scan)
     if (scan->may_stop_early && scan->key_count == 1 &&
         !(scan->keys->sk_flags & (SK_ISNULL | SK_SEARCHARRAY)))
     {
-        scan->search = begin_search(scan->index, scan->keys, scan->keys->sk_argument);
+        scan->search = begin_search(scan, scan->keys, scan->keys->sk_argument);
         search_slice(scan);
         return;
     }
     for (int i = 0; i < scan->key_count; i++)
-        search_key(scan->index, &scan->keys[i], &(Gathering){scan->sorter, i});
+        search_key(scan, &scan->keys[i], &(Gathering){scan->sorter, i});
     if (scan->key_count == 0)
-        add_all_rows(scan->index, &(Gathering){scan->sorter, 0});
+        add_all_rows(scan, &(Gathering){scan->sorter, 0});
     sorter_sort(scan->sorter);
 }
 
@@ -178,12 +177,12 @@ trajectories_end(TrajectoryScan *scan)
 
 /* A filter that passes all units of the trajectories that meet the conditions, and no others. */
 Filter *
-trajectories_filter(Tree *tree, const ScanKeyData *keys, int key_count)
+trajectories_filter(Tree *tree, const Meta *meta, const ScanKeyData *keys, int key_count)
 {
     if (key_count == 0)
         return filter_create(tree, NULL, 0);
 
-    TrajectoryScan *scan = trajectories_begin(tree->index, keys, key_count);
+    TrajectoryScan *scan = trajectories_begin(tree, meta, keys, key_count);
     IdSet *rows = palloc0(sizeof(IdSet));
 
     /* They come in order, so the set is normal as it grows. */

@@ -7,7 +7,8 @@
 
 typedef struct TrajectoryScan
 {
-    Relation index;
+    Tree *tree;
+    Meta meta;
     const ScanKeyData *keys;
     int key_count;
     bool may_stop_early;
@@ -18,10 +19,12 @@ typedef struct TrajectoryScan
     int64 next_key;
 } TrajectoryScan;
 
-extern TrajectoryScan *trajectories_begin(Relation index, const ScanKeyData *keys, int key_count);
-extern void trajectories_expect_stop(TrajectoryScan *scan, Tree *tree, const Meta *meta);
+extern TrajectoryScan *trajectories_begin(Tree *tree, const Meta *meta, const ScanKeyData *keys,
+                                          int key_count);
+extern void trajectories_expect_stop(TrajectoryScan *scan);
 extern bool trajectories_next(TrajectoryScan *scan, int64 *row);
 extern void trajectories_end(TrajectoryScan *scan);
-extern Filter *trajectories_filter(Tree *tree, const ScanKeyData *keys, int key_count);
+extern Filter *trajectories_filter(Tree *tree, const Meta *meta, const ScanKeyData *keys,
+                                   int key_count);
 
 #endif

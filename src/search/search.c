@@ -46,9 +46,9 @@ trace_labels(const Search *search, const Source *source)
 
 /* Without a witness, every unit counts. */
 void
-search_add_index(Search *search, Relation index, Witness *witness)
+search_add_tree(Search *search, Tree *tree, const Meta *meta, Witness *witness)
 {
-    Source *source = source_open(index, witness);
+    Source *source = source_open(tree, meta, witness);
 
     if (search->sources == NIL)
         search->label_keys = label_keys(search->pattern, &source->tree->columns);

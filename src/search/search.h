@@ -15,7 +15,7 @@
 typedef struct Search Search;
 
 extern Search *search_begin(Steps steps, Trace *trace);
-extern void search_add_index(Search *search, Relation index, Witness *witness);
+extern void search_add_tree(Search *search, Tree *tree, const Meta *meta, Witness *witness);
 extern bool search_may_split_names(const Search *search);
 extern void search_run(Search *search, const Answer *answer);
 extern bool search_run_some(Search *search, const Answer *answer);

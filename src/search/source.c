@@ -36,11 +36,12 @@ describe_unit(Origin *origin, const Hit *hit, int64 *row)
 }
 
 Source *
-source_open(Relation index, Witness *witness)
+source_open(Tree *tree, const Meta *meta, Witness *witness)
 {
     Source *source = palloc0(sizeof(Source));
 
-    source->tree = tree_open(index, &source->meta);
+    source->tree = tree;
+    source->meta = *meta;
     source->tree->is_searched = true;
     if (witness == NULL)
         return source;

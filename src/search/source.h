@@ -34,7 +34,7 @@ source_piece(Source *source, int64 tmin, int64 tmax)
 }
 
 extern LabelKeys label_keys(const Pattern *pattern, const Columns *columns);
-extern Source *source_open(Relation index, Witness *witness);
+extern Source *source_open(Tree *tree, const Meta *meta, Witness *witness);
 extern void source_find_labels(Source *source, const Pattern *pattern, LabelKeys keys);
 
 #endif
