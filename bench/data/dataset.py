@@ -52,6 +52,14 @@ def joined(session: Session, data: Dataset, count: int) -> Dataset:
     return Dataset(copy.title, copy.table, copy.units, data.origin)
 
 
+def divided(session: Session, data: Dataset, length: int) -> Dataset:
+    """The same units as many short trajectories."""
+    copy = create(session, f"{data.title}, short trajectories", f"{data.table}_divided",
+                  f"SELECT trajectory_id::bigint * 1000000 + ordinal / {length}, ordinal, segment,"
+                  f" label FROM {data.table}")
+    return Dataset(copy.title, copy.table, copy.units, data.origin)
+
+
 def whole(session: Session, data: Dataset) -> Dataset:
     """A table (trajectory_id, trip) instead."""
     trips = Dataset(data.title, f"{data.table}_trips", data.units, data.origin)

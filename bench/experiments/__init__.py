@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from bench.experiments import (courtesy, fleet, follow, ids, load, location, memory, patterns,
-                               plans, regions, rivals, robustness, thesis, writes)
+from bench.experiments import (cold, courtesy, fleet, follow, ids, limits, load, location, meetings,
+                               memory, occurrences, patterns, plans, regions, rivals, robustness,
+                               row_security, similar, thesis, writes)
 from bench.lab import Lab
 from bench.results import Table
 
@@ -15,7 +16,9 @@ USUAL: list[Experiment] = [
     robustness.parallel, thesis.labels, thesis.fanout, thesis.work_memory, thesis.beta,
     thesis.id_sets, thesis.splits, memory.build_memory, memory.query_memory, patterns.patterns,
     courtesy.inspections, courtesy.label_memory, regions.near, regions.rings,
-    regions.joined_regions, load.load, plans.plans, fleet.fleet, follow.follow, ids.ids]
+    regions.joined_regions, load.load, plans.plans, fleet.fleet, follow.follow, ids.ids,
+    limits.limits, row_security.row_security, occurrences.occurrences, cold.cold, meetings.meetings,
+    similar.similar]
 LONG: list[Experiment] = [memory.build_memory_large]
 
 EXPERIMENTS = {experiment.__name__: experiment for experiment in USUAL + LONG}

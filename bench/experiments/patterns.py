@@ -7,7 +7,7 @@ from bench.data import dataset
 from bench.data.dataset import Dataset
 from bench.data.queries import Query
 from bench.lab import Lab, WrongAnswer
-from bench.measure import built, fastest, prewarm
+from bench.measure import built, built_whole, fastest, prewarm
 from bench.results import Row, Table
 
 LONG_TRAJECTORIES = 64
@@ -68,13 +68,10 @@ def on_units(lab: Lab, data: Dataset) -> Row:
 
 
 def on_trips(lab: Lab, data: Dataset) -> Row:
-    trips = dataset.whole(lab.session, data)
-    with built(lab.session, trips, columns="trip"):
-        prewarm(lab.session, trips.table)
-        row = by_variant(lab, data, lambda steps: (
-            f"SELECT count(*) FROM {trips.table} WHERE trip @@ ARRAY[{steps}]"))
-    lab.session.run(f"DROP TABLE {trips.table}")
-    return row
+    with built_whole(lab.session, data) as index:
+        prewarm(lab.session, index.data.table)
+        return by_variant(lab, data, lambda steps: (
+            f"SELECT count(*) FROM {index.data.table} WHERE trip @@ ARRAY[{steps}]"))
 
 
 def patterns(lab: Lab) -> Iterator[Table]:

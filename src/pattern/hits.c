@@ -135,12 +135,11 @@ static void
 keep_run(Hits *hits, const Run *run, Selection selection, uint64 certain)
 {
     OpenRun *open = begin_open_run(hits, sizeof(OpenRun) + run->size + RUN_PADDING);
-    Bytes copy = bytes_of(memcpy(open->bytes, run->start, run->size), run->size);
 
     open->selection = selection;
     open->certain = certain;
-    run_next(&copy, &open->run);
-    run_open(&open->run);
+    open->run = *run;
+    run_move(&open->run, memcpy(open->bytes, run->start, run->size));
     enter_run(hits, open);
 }
 
