@@ -14,11 +14,12 @@ METERS_A_DEGREE = 111_000
 
 
 def roads_in_degrees(lab: Lab) -> Dataset:
+    """About as many tracks as GeoLife has."""
     def placed(end: str) -> str:
         return (f"irwi_{end}_point(segment) / point({METERS_A_DEGREE}, 0),"
                 f" irwi_{end}_time(segment)")
 
-    roads = lab.roads()
+    roads = lab.roads(3_000_000)
     return lab.once("roads in degrees", lambda: create(
         lab.session, roads.title, "roads_in_degrees",
         f"SELECT trajectory_id, ordinal, irwi_segment({placed('start')}, {placed('end')}), label"
@@ -80,5 +81,5 @@ def compare(session: Session, data: Dataset) -> Row:
 
 
 def similar(lab: Lab) -> Iterator[Table]:
-    rows = [compare(lab.session, data) for data in [roads_in_degrees(lab), *lab.geolife()]]
+    rows = [compare(lab.session, data) for data in lab.geolife() or [roads_in_degrees(lab)]]
     yield Table(f"The ten tracks most like each of {EXAMPLES} examples.", rows)
