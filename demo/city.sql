@@ -12,7 +12,8 @@ CREATE FUNCTION place(text) RETURNS irwi_region STABLE
 
 -- Up to so many metres to each side.
 CREATE FUNCTION pg_temp.around(center point, meters float8) RETURNS point
-    RETURN center + point((2 * random() - 1) * meters / 68700, (2 * random() - 1) * meters / 111300);
+    RETURN center + point((2 * random() - 1) * meters / 68700,
+                          (2 * random() - 1) * meters / 111300);
 
 CREATE FUNCTION pg_temp.some_place() RETURNS point
     RETURN (SELECT pg_temp.around(center, 200) FROM places ORDER BY random() LIMIT 1);
@@ -20,7 +21,8 @@ CREATE FUNCTION pg_temp.some_place() RETURNS point
 CREATE TEMP TABLE plans AS
 SELECT 'person ' || n AS name, home, pg_temp.some_place() AS goal,
        CASE WHEN random() < 0.5 THEN home ELSE pg_temp.some_place() END AS finish,
-       timestamptz '2024-05-06 06:00+00' + floor(random() * 10 * 3600) * interval '1 s' AS departure,
+       timestamptz '2024-05-06 06:00+00' + floor(random() * 10 * 3600) * interval '1 s'
+           AS departure,
        (ARRAY['bike', 'bike', 'bus', 'taxi'])[1 + floor(random() * 4)] AS ride,
        floor(300 + 6000 * random() ^ 2) AS stay_seconds
 FROM (SELECT n, CASE WHEN n % 3 = 0 THEN pg_temp.some_place()
@@ -33,7 +35,8 @@ SELECT name, origin, target, label, seconds,
        departure + interval '1 s' * (sum(seconds) OVER (PARTITION BY name ORDER BY leg) - seconds)
            AS start
 FROM plans,
-     LATERAL (VALUES (1, home, point(goal[0], home[1]), ride), (2, point(goal[0], home[1]), goal, ride),
+     LATERAL (VALUES (1, home, point(goal[0], home[1]), ride),
+                     (2, point(goal[0], home[1]), goal, ride),
                      (3, goal, goal, 'still'), (4, goal, point(finish[0], goal[1]), ride),
                      (5, point(finish[0], goal[1]), finish, ride)) way (leg, origin, target, label),
      irwi_length(irwi_segment(origin, departure, target, departure)) meters,

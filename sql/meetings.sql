@@ -61,15 +61,17 @@ FROM (VALUES
     ('either side of the meridian', track(move(179.999, -1, 0, 179.999, 1, 100)),
      track(move(-179.999, -1, 0, -179.999, 0, 50), move(-179.999, 0, 50, -179.999, 1, 100))),
     ('over it together',
-     (SELECT irwi_track_agg(x, 0, second(t), NULL) FROM (VALUES (179.9, 0), (-179.9, 100)) f (x, t)),
+     (SELECT irwi_track_agg(x, 0, second(t), NULL)
+      FROM (VALUES (179.9, 0), (-179.9, 100)) f (x, t)),
      track(move(179.901, 0, 0, 180.101, 0, 100))),
-    ('up to the pole', track(move(0, 89.99, 0, 0, 90, 100)), track(move(180, 89.99, 0, 180, 90, 100)))
+    ('up to the pole', track(move(0, 89.99, 0, 0, 90, 100)),
+     track(move(180, 89.99, 0, 180, 90, 100)))
 ) v (what, a, b), irwi_closest_approach(a, b);
 
 -- A unit that leaves the Earth is near nothing, and raises no error.
 SELECT segment, segment && irwi_window(irwi_near(track(move(0, 89, 0, 0, 89, 9)), 1e8)) AS is_near
-FROM unnest(ARRAY[move(0, 0, 0, 0, 90, 9), move(0, 0, 0, 0, 91, 9), move(-1e308, 0, 1, 1e308, 0, 1)])
-     segment;
+FROM unnest(ARRAY[move(0, 0, 0, 0, 90, 9), move(0, 0, 0, 0, 91, 9),
+                  move(-1e308, 0, 1, 1e308, 0, 1)]) segment;
 
 -- An untyped literal or parameter may be a point or a trajectory.
 \pset tuples_only on

@@ -36,9 +36,11 @@ FROM trips, irwi_near(trip, 40) close, irwi_near(trip, 250) near, irwi_near(trip
     ('ring', ARRAY[irwi_step(near, outside => close, lasting => '100 s', max_break => '5 s')]),
     ('beyond', ARRAY[irwi_step(outside => far, during => tstzrange(second(600), second(620)))]),
     ('planar', ARRAY[irwi_step(irwi_near(trip, 0.0004, planar => true))]),
-    ('twice', ARRAY[irwi_step(close), irwi_step(outside => near), irwi_step(close, within => '30 s')]),
+    ('twice', ARRAY[irwi_step(close), irwi_step(outside => near),
+                    irwi_step(close, within => '30 s')]),
     ('unmet', ARRAY[irwi_step(near, times => multirange(tstzrange(second(500), second(600)))),
-                    irwi_step(near, after => '40 s', avoiding => irwi_step(close))])) v (kind, steps)
+                    irwi_step(near, after => '40 s', avoiding => irwi_step(close))])
+     ) v (kind, steps)
 WHERE id % 10 IN (1, 3);
 CREATE TABLE expected AS
 SELECT n, id::bigint, o.* FROM questions, trips, irwi_occurrences(trip, VARIADIC steps) o;
@@ -91,11 +93,12 @@ CREATE TABLE buoys AS
 SELECT x * 100 + y AS id, move(x, y, 0, x, y, 100) AS segment
 FROM generate_series(0, 59) x, generate_series(0, 59) y;
 CREATE INDEX ON buoys USING irwi (segment, id) WITH (fanout = 16);
-SELECT irwi_step(irwi_near(irwi_trajectory_agg(point(i, i), second(i), NULL), 0.5, true)) AS diagonal
+SELECT irwi_step(irwi_near(irwi_trajectory_agg(point(i, i), second(i), NULL), 0.5, true))
+       AS diagonal
 FROM generate_series(0, 59) i \gset
 SELECT (SELECT count(*) FROM irwi_sequential_query('buoys', :'diagonal'::irwi_step)) AS met,
-       (SELECT sum(pages_read) FROM irwi_explain('buoys', :'diagonal'::irwi_step) WHERE level = 0) * 5 <
-       (SELECT count(*) FROM irwi_nodes('buoys') WHERE level = 0) AS reads_few_leaves,
+       (SELECT sum(pages_read) FROM irwi_explain('buoys', :'diagonal'::irwi_step) WHERE level = 0)
+       * 5 < (SELECT count(*) FROM irwi_nodes('buoys') WHERE level = 0) AS reads_few_leaves,
        irwi_inspect_html('buoys', :'diagonal'::irwi_step) LIKE '%STEP(region CIRCLE({%' AS is_shown;
 
 -- A join takes the index, with statistics or without, and makes each outer row's region once.

@@ -26,7 +26,9 @@ typedef struct Approach
 static inline Radius
 radius_make(double meters, bool planar)
 {
-    return (Radius){planar ? (Cap){.meters = meters} : cap_make((Vertex){0, 0}, meters), planar};
+    if (planar)
+        return (Radius){.cap = {.meters = meters}, .planar = true};
+    return (Radius){.cap = cap_make((Vertex){0, 0}, meters)};
 }
 
 /* Where a segment goes between two of its times. */

@@ -254,8 +254,7 @@ judge_unit(const Halo *halo, const Segment *centre, const Segment *segment, uint
         selection->wholly |= bit;
 }
 
-/* Sorts out some units of an open run. Going through both in time order costs less than clipping.
- */
+/* Sorts out some units of an open run. One walk through both costs less than clipping each. */
 Selection
 halo_select(const Halo *halo, const Run *run, uint64 units)
 {
@@ -315,8 +314,7 @@ begin_approach(HaloCursor *cursor, const Halo *halo, const Mbb *mbb, const Appro
     cursor_begin(cursor, halo, &radius, mbb);
 }
 
-/* Replaces `best` if an open run comes nearer to the halo's trajectory. Its radius plays no part.
- */
+/* Replaces `best` if an open run comes nearer to the halo's trajectory, whatever its radius. */
 void
 halo_approach(const Halo *halo, const Run *run, Approach *best)
 {

@@ -46,8 +46,7 @@ share_at(const Passage *passage, Station inside, Station outside, double meters)
     return share;
 }
 
-/* One that cannot be told from a whole microsecond is taken for it, as lengths of stay are whole.
- */
+/* One within rounding of a whole microsecond is taken for it, or `lasting` would miss a tie. */
 static Moment
 crossing_between(const Passage *passage, Station inside, Station outside, double meters,
                  Span during)

@@ -17,7 +17,7 @@
 Parser
 parser_begin(const char *type_name, const char *input)
 {
-    return (Parser){type_name, input, input};
+    return (Parser){.type_name = type_name, .start = input, .at = input};
 }
 
 static char *

@@ -4,7 +4,8 @@
 SELECT setseed(0.75) \g /dev/null
 CREATE TABLE fixes AS
 SELECT convoy * 10 + ship AS id, t, second(t) AS at, 'l' || (t / 200 + ship) % 2 AS label,
-       lon + (t * 1e-5 + 0.004 * random()) * stretch AS lon, lat + t * 1e-6 + 0.004 * random() AS lat
+       lon + (t * 1e-5 + 0.004 * random()) * stretch AS lon,
+       lat + t * 1e-6 + 0.004 * random() AS lat
 FROM (VALUES (1, 10, 60, 2), (2, 179.995, -17, 1), (3, -120, 89.99, 9000), (4, 286, 40.7, 1))
          places (convoy, lon, lat, stretch),
      generate_series(1, 4) ship, generate_series(100 * ship, 1200 + 100 * ship) t

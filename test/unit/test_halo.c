@@ -340,8 +340,7 @@ TEST(tracks_that_keep_their_distance_never_part, 300)
     pfree(region);
 }
 
-/* Two long units within metres of each other, which may run from pole to pole and round the Earth.
- */
+/* Two long units side by side, which may run from pole to pole and twice round the Earth. */
 TEST(formation_comes_as_near_as_any_sample, 60)
 {
     static Track a = {.count = 1}, b = {.count = 1};
