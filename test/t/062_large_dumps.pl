@@ -7,6 +7,9 @@ use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
+# With glibc, huge pages spare the server a third of this test's time.
+local $ENV{GLIBC_TUNABLES} = 'glibc.malloc.hugetlb=1';
+
 my $node = PostgreSQL::Test::Cluster->new('dumps');
 $node->init(extra => [ '--encoding=UTF8', '--locale=C' ]);
 $node->start;
