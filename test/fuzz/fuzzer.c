@@ -172,11 +172,11 @@ try_current(Target target, bool is_text)
     return accepted;
 }
 
-/* Uses up the examples, each of which must be accepted. */
+/* Uses up the examples, each of which must be accepted. Only the processor's time counts. */
 void
 fuzzer_run(const char *name, Target target, bool is_text, double seconds)
 {
-    time_t start = time(NULL);
+    clock_t start = clock();
     int examples = corpus_size;
     long tried = 0, accepted = 0;
 
@@ -190,7 +190,7 @@ fuzzer_run(const char *name, Target target, bool is_text, double seconds)
         if (!try_current(target, is_text))
             fuzzer_fail("an example was refused");
     }
-    for (; tried % 64 != 0 || difftime(time(NULL), start) < seconds; tried++)
+    for (; tried % 64 != 0 || (double) (clock() - start) < seconds * CLOCKS_PER_SEC; tried++)
     {
         current = corpus[random_between(0, (one_in(2) ? examples : corpus_size) - 1)];
         do
