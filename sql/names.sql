@@ -106,7 +106,7 @@ FROM generate_series(1, 3000) n;
 SELECT ARRAY(SELECT trajectory_id FROM irwi_sequential_query_as(NULL::text, 'reused', irwi_step())) =
        ARRAY(SELECT name FROM reused ORDER BY 1), irwi_check('reused', true);
 
--- Hundreds of ids below a child are stored as one interval and a sieve, which loses none.
+-- So many ids below a child are stored as one interval and a sieve, which loses none.
 TRUNCATE reused;
 INSERT INTO reused SELECT move(n, 0, n, n, 0, n), NULL, name FROM ids;
 CREATE INDEX sieved ON reused USING irwi (segment, label, name) WITH (fanout = 32, lambda = 40);
@@ -189,15 +189,9 @@ SELECT mistakes(NULL::text, 'name');
 RESET work_mem;
 
 -- By SELECTs.
-CREATE ROLE regress_reader;
-GRANT SELECT ON ALL TABLES IN SCHEMA test TO regress_reader;
-ALTER TABLE tested ENABLE ROW LEVEL SECURITY;
-CREATE POLICY everything ON tested USING (true);
-SET ROLE regress_reader;
+CREATE TABLE child () INHERITS (tested);
 SELECT mistakes(NULL::text, 'name');
-RESET ROLE;
-DROP OWNED BY regress_reader;
-DROP ROLE regress_reader;
+DROP TABLE child;
 
 -- Inserted, into partitions: with the names that collide, and then without.
 DROP TABLE tested;

@@ -148,6 +148,13 @@ reserve_row(Results *results, size_t size)
     MemoryContextSwitchTo(caller);
 }
 
+/* Of a value that is held at `bytes`. */
+static size_t
+held_size(Form_pg_attribute column, const char *bytes)
+{
+    return column->attbyval ? sizeof(Datum) : att_addlength_pointer(0, column->attlen, bytes);
+}
+
 static void
 hold_row(Results *results, const Datum *values, uint32 null_mask)
 {
@@ -160,9 +167,9 @@ hold_row(Results *results, const Datum *values, uint32 null_mask)
             continue;
 
         Form_pg_attribute column = TupleDescAttr(results->columns, i);
-        const void *bytes = column->attbyval ? (char *) &values[i] : DatumGetPointer(values[i]);
-        size_t length =
-            column->attbyval ? sizeof(Datum) : att_addlength_pointer(0, column->attlen, bytes);
+        const char *bytes =
+            column->attbyval ? (const char *) &values[i] : DatumGetPointer(values[i]);
+        size_t length = held_size(column, bytes);
 
         reserve_row(results, size + MAXALIGN(length));
         memcpy(results->row + size, bytes, length);
@@ -208,8 +215,7 @@ give_held_row(Results *results, Datum id, uint64 offset)
         Form_pg_attribute column = TupleDescAttr(results->columns, i);
 
         values[i] = column->attbyval ? *(const Datum *) at : PointerGetDatum(at);
-        at += MAXALIGN(column->attbyval ? sizeof(Datum)
-                                        : att_addlength_pointer(0, column->attlen, at));
+        at += MAXALIGN(held_size(column, at));
     }
     give_row(results, values, row.null_mask);
     return offset + row.size;
@@ -255,6 +261,7 @@ common_prefix(const Results *results, const Keyed *ranks, int count)
     {
         Text name = name_of_rank(results, &ranks[i]);
 
+        CHECK_FOR_INTERRUPTS();
         size = Min(size, name.size);
         while (memcmp(name.bytes, first.bytes, size) != 0)
             size--;
@@ -276,15 +283,20 @@ key_of(Text name, int skipped)
     return (int64) (key ^ SIGN_BIT);
 }
 
-/* By bytes, as a collation's order would cost more than the search. */
+/*
+ * By bytes, as a collation's order would cost more than the search. All keys tie only if a damaged
+ * roster has one name twice.
+ */
 static void
 sort_by_name(const Results *results, Keyed *ranks, int count)
 {
     int skipped = common_prefix(results, ranks, count);
 
-    CHECK_FOR_INTERRUPTS();
     for (int i = 0; i < count; i++)
+    {
+        CHECK_FOR_INTERRUPTS();
         ranks[i].key = key_of(name_of_rank(results, &ranks[i]), skipped);
+    }
     keyed_sort(ranks, count);
     for (int first = 0, end = 1; first < count; first = end++)
     {
