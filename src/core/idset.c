@@ -6,21 +6,12 @@
 /* Set and clear bits in turn cost a byte each; this keeps that under IDSET_MAX_SIZE. */
 #define MAX_BLOOM_SLICE 800
 
-/* Over twice lambda scattered ids, intervals cover a sixth of all; over 8 times, two thirds. */
-#define SIEVED_FROM 2
+/* Over this many times lambda scattered ids, intervals cover two thirds of all. */
 #define SIEVE_ALONE_FROM 8
-
-/* With 8 ids in a word, one other id in 30 passes; with 24, two in five. */
-#define SIEVE_LOAD 8
-#define MAX_SIEVE_LOAD 24
-#define MAX_SIEVE_WORDS 500
 
 #define GUIDED_FROM 8
 #define MAX_BUCKETS 262144
 
-StaticAssertDecl(SIEVE_HEADER_SIZE + MAX_SIEVE_WORDS * sizeof(uint64) + 2 * VARINT_MAX_SIZE <=
-                     IDSET_MAX_SIZE,
-                 "an interval fits behind any sieve");
 StaticAssertDecl(sizeof(IdRange) == sizeof(Keyed), "intervals are sorted by their first ids");
 
 /* As in the thesis, a filter has the bits that lambda intervals of 32-bit ids would take. */
@@ -259,31 +250,13 @@ filters_meet(const IdSet *set, int64 size, PackedIds packed)
     return slices == low_bits(BLOOM_HASHES);
 }
 
-static bool
-passes_sieve(PackedIds packed, int64 id)
-{
-    int words = sieve_words(packed);
-
-    return words == 0 || sieve_passes(packed.bytes + SIEVE_HEADER_SIZE, words, id);
-}
-
-/* It ends soon however large the set is, as a sieve lets some other ids pass. */
-static bool
-some_pass_sieve(const IdSet *set, PackedIds packed)
-{
-    for (const IdRange *range = set->ranges; range < set->ranges + set->count; range++)
-        if (range->first != range->last || passes_sieve(packed, range->first))
-            return true;
-    return false;
-}
-
 /* Whether some id may be in both sets. */
 bool
 idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed)
 {
     if (scheme->bloom_slice > 0)
         return filters_meet(set, scheme->bloom_slice, packed);
-    if (sieve_words(packed) > 0 && !some_pass_sieve(set, packed))
+    if (sieve_words(packed) > 0 && !sieve_passes_any(packed, set))
         return false;
     for (IdCursor cursor = id_cursor(packed); id_cursor_next(&cursor);)
     {
@@ -311,57 +284,13 @@ encode(const IdSet *set, PackedIdsImage *image, int offset)
     return (int) (to - image->bytes);
 }
 
-/* Whether the set is single ids that leave no eighth of all numbers free. It is not empty. */
-static bool
-is_scattered(const IdSet *set)
-{
-    for (int i = 0; i < set->count; i++)
-    {
-        IdRange range = set->ranges[i], before = set->ranges[i > 0 ? i - 1 : set->count - 1];
-
-        if (range.first != range.last ||
-            (uint64) range.first - (uint64) before.last > PG_UINT64_MAX / 8)
-            return false;
-    }
-    return true;
-}
-
-/* 0 if intervals serve as well. A sieve takes at most five times the room that they would. */
-static int
-sieve_words_for(const IdSet *set, int lambda)
-{
-    int words = (int) Min(Min(set->count / SIEVE_LOAD, (int64) lambda * 12), MAX_SIEVE_WORDS);
-
-    if (set->count / SIEVED_FROM <= lambda || set->count > words * MAX_SIEVE_LOAD)
-        return 0;
-    return is_scattered(set) ? words : 0;
-}
-
-/* Returns the size, which is 0 if the set gets none. */
-static int
-encode_sieve(const IdSet *set, int lambda, PackedIdsImage *image)
-{
-    int words = sieve_words_for(set, lambda);
-    uint8 *sieve = image->bytes + SIEVE_HEADER_SIZE;
-
-    if (words == 0)
-        return 0;
-    memcpy(image->bytes, SIEVE_MARK, 2);
-    image->bytes[2] = words & 0xff;
-    image->bytes[3] = words >> 8;
-    memset(sieve, 0, words * sizeof(uint64));
-    for (int i = 0; i < set->count; i++)
-        sieve_add(sieve, words, set->ranges[i].first);
-    return SIEVE_HEADER_SIZE + words * sizeof(uint64);
-}
-
 /* Normalizes and trims a set, then stores it in `image`. */
 PackedIds
 idset_pack(IdSet *set, const IdScheme *scheme, PackedIdsImage *image)
 {
     idset_normalize(set);
 
-    int sieve_size = encode_sieve(set, scheme->lambda, image);
+    int sieve_size = sieve_encode(set, scheme->lambda, image);
 
     if (sieve_size > 0 && set->count / SIEVE_ALONE_FROM > scheme->lambda)
         idset_trim(set, 1);
@@ -402,7 +331,7 @@ packed_ids_contain(PackedIds packed, const IdScheme *scheme, int64 id)
         if (cursor.range.first > position)
             return false;
     }
-    return passes_sieve(packed, id);
+    return sieve_passes(packed, id);
 }
 
 void
