@@ -2,11 +2,8 @@
 
 #include "lib/stringinfo.h"
 
-#include "core/keyed.h"
+#include "build/slabs.h"
 #include "storage/allocate.h"
-
-/* The low bits of a coordinate do not matter for the order, and would take passes to sort by. */
-#define IGNORED_BITS 32
 
 /* A run that has been encoded. This is kept small, as fresh memory is much of a merge's time. */
 typedef struct Piece
@@ -14,8 +11,6 @@ typedef struct Piece
     int offset; /* in the batch's `runs` */
     uint16 size;
     uint16 units;
-    uint32 x; /* keys that sort by its middle */
-    uint32 y;
 } Piece;
 
 struct Batch
@@ -24,6 +19,7 @@ struct Batch
     UnitList units;
     StringInfoData runs;
     Piece *pieces;
+    Spot *spots; /* one for each piece */
     int piece_count;
     Keyed *order; /* whose values are the numbers of pieces */
     int written;  /* of the order */
@@ -53,41 +49,31 @@ batch_units(const Batch *batch)
     return batch->units.count;
 }
 
-static uint32
-middle_key(double first, double last)
-{
-    return (uint32) (double_key(first / 2 + last / 2) >> IGNORED_BITS);
-}
-
-/* Runs without a position come last. */
-static Piece
-piece_of(const Unit *units, int count)
+static void
+add_piece(Batch *batch, const Unit *units, int count)
 {
     Vertex first = units[0].segment.from.at, last = units[count - 1].segment.to.at;
+    RunImage image;
 
-    if (units[0].flags & UNIT_NO_SEGMENT)
-        return (Piece){.units = count, .x = PG_UINT32_MAX, .y = PG_UINT32_MAX};
-    return (Piece){
-        .units = count, .x = middle_key(first.x, last.x), .y = middle_key(first.y, last.y)};
+    run_encode(&image, units, count);
+
+    double load = leaf_load(batch->tree, image.size, count);
+
+    batch->pieces[batch->piece_count] = (Piece){batch->runs.len, image.size, count};
+    batch->spots[batch->piece_count] =
+        units[0].flags & UNIT_NO_SEGMENT ? spot_nowhere(load) : spot_between(first, last, load);
+    batch->piece_count++;
+    appendBinaryStringInfoNT(&batch->runs, (const char *) image.bytes, image.size);
 }
 
 static void
 add_trajectory(Batch *batch, UnitList *list)
 {
-    RunImage image;
-
     units_sort(list);
     for (int i = 0, length; i < list->count; i += length)
     {
         length = run_length(list->units + i, list->count - i, leaf_run_limit(batch->tree));
-        run_encode(&image, list->units + i, length);
-
-        Piece *piece = &batch->pieces[batch->piece_count++];
-
-        *piece = piece_of(list->units + i, length);
-        piece->offset = batch->runs.len;
-        piece->size = image.size;
-        appendBinaryStringInfoNT(&batch->runs, (const char *) image.bytes, image.size);
+        add_piece(batch, list->units + i, length);
     }
     list->count = 0;
 }
@@ -117,47 +103,6 @@ piece_at(const Batch *batch, int place)
     return &batch->pieces[batch->order[place].value];
 }
 
-static double
-load_at(const Batch *batch, int place)
-{
-    return leaf_load(batch->tree, piece_at(batch, place)->size, piece_at(batch, place)->units);
-}
-
-static void
-sort_slab(Batch *batch, int first, int end, bool upwards)
-{
-    for (int place = first; place < end; place++)
-    {
-        uint32 key = piece_at(batch, place)->y;
-
-        batch->order[place].key = upwards ? key : PG_UINT32_MAX - key;
-    }
-    keyed_sort(batch->order + first, end - first);
-}
-
-/* Slabs run up and down in turn, so that a leaf which goes on in the next one stays small. */
-static void
-tile(Batch *batch)
-{
-    double load = 0, taken = 0;
-
-    for (int i = 0; i < batch->piece_count; i++)
-    {
-        batch->order[i] = (Keyed){batch->pieces[i].x, i};
-        load += load_at(batch, i);
-    }
-    keyed_sort(batch->order, batch->piece_count);
-
-    double slab_load = load / Max(round(sqrt(load)), 1);
-
-    for (int slab = 1, first = 0, end = 0; first < batch->piece_count; slab++, first = end)
-    {
-        while (end < batch->piece_count && taken < slab * slab_load)
-            taken += load_at(batch, end++);
-        sort_slab(batch, first, end, slab % 2 == 1);
-    }
-}
-
 /* Where the leaf that begins at a place of the order ends. It is full, as it never grows. */
 static int
 leaf_end(const Batch *batch, int first)
@@ -182,9 +127,10 @@ batch_arrange(Batch *batch)
     int leaves = 0;
 
     batch->pieces = palloc(batch->units.count * sizeof(Piece));
+    batch->spots = palloc(batch->units.count * sizeof(Spot));
     batch->order = palloc(batch->units.count * sizeof(Keyed));
     make_runs(batch);
-    tile(batch);
+    order_in_slabs(batch->spots, batch->piece_count, batch->order);
     for (int place = 0; place < batch->piece_count; place = leaf_end(batch, place))
         leaves++;
     return leaves;

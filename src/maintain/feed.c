@@ -145,7 +145,7 @@ make_room(Tree *tree)
     bool has_room = flushing.pages == 0 || flush_step(tree, flushing, &units);
 
     if (has_room)
-        merge_what_is_due(tree);
+        merge_what_is_due(tree, units);
     tree_unlock(tree, TREE_LOCK, ExclusiveLock);
     if (!has_room && backlog >= SEAL_BACKLOG)
         seal_await_end(tree);

@@ -3,27 +3,12 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "maintain/tiers.h"
+#include "maintain/regroup.h"
 #include "storage/draft.h"
 #include "tree/walk.h"
 
-typedef struct Reading
-{
-    Tree *tree;
-    Batch *batch;
-    PageCopy leaf;
-} Reading;
-
-static void
-read_leaf(void *context, PageRef ref, PageKind kind)
-{
-    Reading *reading = context;
-
-    if (kind != PAGE_LEAF)
-        return;
-    node_read(reading->tree, ref, 0, &reading->leaf);
-    batch_add(reading->batch, &reading->leaf);
-}
+/* Each unit is in up to three merges of nodes, so merging can catch up with the flushes. */
+#define MERGED_PER_FLUSHED 8
 
 /* Writes the next leaves of a batch. */
 Brood
@@ -40,47 +25,30 @@ write_leaves(Tree *tree, Batch *batch, int count)
     return leaves;
 }
 
-static void
-add_bare_leaves(Tree *tree, Batch *batch, int count, PageCopy *node)
+/* Writes the next leaves of a batch, and a node with postings above them. */
+static Child
+write_node(Tree *tree, Batch *batch, int leaves, int order)
 {
-    Brood leaves = write_leaves(tree, batch, count);
-
-    for (int i = 0; i < count; i++)
-        node_add_bare_child(node, &leaves.children[i]);
-}
-
-static void
-add_posted_leaves(Tree *tree, Batch *batch, int count, PageCopy *node)
-{
-    Draft *draft = draft_begin(tree, node);
+    PageCopy node = {0};
     PageCopy leaf;
 
-    for (int i = 0; i < count; i++)
+    node_init(node.image.data, 1);
+    page_tail(node.image.data)->batch_order = order;
+
+    Draft *draft = draft_begin(tree, &node);
+
+    for (int i = 0; i < leaves; i++)
     {
         batch_write_leaf(batch, &leaf);
         draft_add(draft, &leaf);
     }
     draft_finish(draft);
-}
-
-/* Writes the next leaves of a batch, and a node above them. */
-static Child
-write_node(Tree *tree, Batch *batch, int leaves, const Merge *merge)
-{
-    PageCopy node = {0};
-
-    node_init(node.image.data, 1);
-    page_tail(node.image.data)->batch_order = merge->order;
-    if (merge->finishes)
-        add_posted_leaves(tree, batch, leaves, &node);
-    else
-        add_bare_leaves(tree, batch, leaves, &node);
     page_create(tree, &node);
     return node_bare_entry(&node);
 }
 
 static Brood
-write_nodes(Tree *tree, Batch *batch, int leaves, const Merge *merge)
+write_nodes(Tree *tree, Batch *batch, int leaves, int order)
 {
     int count = parent_count(tree, leaves);
     Brood nodes = {1, count, palloc(count * sizeof(Child))};
@@ -89,9 +57,15 @@ write_nodes(Tree *tree, Batch *batch, int leaves, const Merge *merge)
     {
         int own = part_start(i + 1, count, leaves) - part_start(i, count, leaves);
 
-        nodes.children[i] = write_node(tree, batch, own, merge);
+        nodes.children[i] = write_node(tree, batch, own, order);
     }
     return nodes;
+}
+
+static void
+take_leaf(void *batch, PageCopy *leaf)
+{
+    batch_add(batch, leaf);
 }
 
 /*
@@ -99,52 +73,59 @@ write_nodes(Tree *tree, Batch *batch, int leaves, const Merge *merge)
  * fewer. And they stay where they are if they would no longer fit there.
  */
 static bool
-carry_out(Spine *spine, const Merge *merge)
+sort_together(Spine *spine, const Merge *merge)
 {
     Tree *tree = spine->tree;
-    const PageCopy *node = spine->nodes[merge->level];
-    Reading reading = {.tree = tree, .batch = batch_begin(tree)};
+    const PageCopy *node = page_duplicate(spine->nodes[merge->level]);
+    Batch *batch = batch_begin(tree);
 
-    walk_children(tree, node, merge->children, read_leaf, &reading);
+    walk_leaves(tree, node, merge->children, take_leaf, batch);
 
-    int leaves = batch_arrange(reading.batch);
+    int leaves = batch_arrange(batch);
     int slots = merge->level == 1 ? leaves : parent_count(tree, leaves);
 
     if (node_child_count(node) - child_set_size(merge->children) + slots > tree->max_children)
         return false;
 
-    Brood brood = merge->level == 1 ? write_leaves(tree, reading.batch, leaves)
-                                    : write_nodes(tree, reading.batch, leaves, merge);
+    Brood brood = merge->level == 1 ? write_leaves(tree, batch, leaves)
+                                    : write_nodes(tree, batch, leaves, merge->order);
 
     spine_replace(spine, merge->children, &brood);
-    return batch_units(reading.batch) >= merge->units;
+    retire_children(tree, node, merge->children);
+    return batch_units(batch) >= merge->units;
 }
 
-/* Like a step of a flush, a merge is finished before a cancel takes effect. */
+/*
+ * Returns whether to look for another merge. Like a step of a flush, a merge is finished before a
+ * cancel takes effect.
+ */
 static bool
 merge_once(Tree *tree)
 {
     Spine *spine = spine_read(tree);
     Merge merge;
 
-    if (!find_due_merge(spine, &merge))
+    if (tree->respite <= 0 && find_node_merge(spine, &merge))
+        tree->respite = merge.regroups ? 1 : merge.units / MERGED_PER_FLUSHED + 1;
+    else if (!find_leaf_merge(spine, &merge))
         return false;
     HOLD_CANCEL_INTERRUPTS();
 
-    bool has_risen = carry_out(spine, &merge);
+    bool has_risen = merge.regroups ? regroup(spine, &merge) : sort_together(spine, &merge);
 
     RESUME_CANCEL_INTERRUPTS();
-    return has_risen;
+    return has_risen || merge.level == 2;
 }
 
-/* The caller holds TREE_LOCK. */
+/* To be called after a flush of that many units. The caller holds TREE_LOCK. */
 void
-merge_what_is_due(Tree *tree)
+merge_what_is_due(Tree *tree, int64 flushed_units)
 {
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "irwi merge", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(context);
 
+    tree->respite -= flushed_units;
     while (merge_once(tree))
         MemoryContextReset(context);
     MemoryContextSwitchTo(caller);

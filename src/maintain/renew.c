@@ -11,23 +11,19 @@
 #include "tree/seal.h"
 #include "tree/walk.h"
 
-typedef struct Reading
+typedef struct Reloading
 {
     Tree *tree;
     Gatherer *gatherer;
-    PageCopy leaf;
-} Reading;
+} Reloading;
 
 static void
-read_leaf(void *context, PageRef ref, PageKind kind)
+reload_leaf(void *context, PageCopy *leaf)
 {
-    Reading *reading = context;
+    const Reloading *reloading = context;
 
-    if (kind != PAGE_LEAF)
-        return;
     vacuum_pause();
-    node_read(reading->tree, ref, 0, &reading->leaf);
-    gather_leaf(reading->gatherer, reading->tree, ref.block, reading->leaf.image.data);
+    gather_leaf(reloading->gatherer, reloading->tree, leaf->ref.block, leaf->image.data);
 }
 
 static size_t
@@ -42,12 +38,12 @@ rebuild_memory(void)
 static Loader *
 reload(Tree *tree, const PageCopy *node, ChildSet children, bool settles)
 {
-    Reading reading = {.tree = tree, .gatherer = gatherer_begin(rebuild_memory(), NULL)};
+    Gatherer *gatherer = gatherer_begin(rebuild_memory(), NULL);
 
-    walk_children(tree, node, children, read_leaf, &reading);
-    gatherer_sort(reading.gatherer);
+    walk_leaves(tree, node, children, reload_leaf, &(Reloading){tree, gatherer});
+    gatherer_sort(gatherer);
 
-    Loader *loader = loader_begin(tree, reading.gatherer, rebuild_memory());
+    Loader *loader = loader_begin(tree, gatherer, rebuild_memory());
 
     loader_make_leaves(loader, settles);
     return loader;

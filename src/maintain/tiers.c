@@ -3,48 +3,53 @@
 #include "utils/timeout.h"
 #include "utils/timestamp.h"
 
-#include "build/batch.h"
-#include "maintain/alike.h"
-
 /* Each tier has 2 to this power times the units of the one below. */
 #define TIER_ORDERS 2
 
 /* A merge is put off unless the statement has this much time left for each unit. */
 #define MICROSECONDS_PER_UNIT 2
 
-/* A node with no more leaves than this has only just been begun. */
-#define FIRST_LEAVES 2
-
-/* 65,536 units, unless `fanout` is set. */
-static int
-top_order(const Tree *tree)
+/* How far a child of the spine has come. */
+typedef enum Stage
 {
-    return order_of_units(4 * tree->max_children * tree->max_children);
+    STAGE_BARE,      /* a leaf, or a node of bare leaves as flushes leave it */
+    STAGE_REGROUPED, /* a node that waits for its merge */
+    STAGE_POSTED     /* a node that has all its postings */
+} Stage;
+
+typedef struct Standing
+{
+    Stage stage;
+    int order;
+} Standing;
+
+static Stage
+stage_of_node(const char *page)
+{
+    if (((const NodeBody *) page_body(page))->bare_count == 0)
+        return STAGE_POSTED;
+    return page_tail(page)->flags & PAGE_REGROUPED ? STAGE_REGROUPED : STAGE_BARE;
 }
 
-/* The top tier is 0, and the others count down from there. */
-static int
-tier_of(const Tree *tree, int order)
+static const Child *
+child_at(const Spine *spine, int level, int slot)
 {
-    return -((Max(top_order(tree) - order, 0) + TIER_ORDERS - 1) / TIER_ORDERS);
+    return &node_of(spine->nodes[level])->children[slot];
 }
 
-static bool
-is_top_tier(const Tree *tree, int64 units)
+/* Every flush asks this of many children, so their pages are not copied. */
+static Standing
+standing_of(const Spine *spine, int level, int slot)
 {
-    return order_of_units(units) >= top_order(tree);
-}
+    const Child *child = child_at(spine, level, slot);
+    Buffer buffer = page_lock(spine->tree, child->link.page, level > 1 ? PAGE_NODE : PAGE_LEAF,
+                              BUFFER_LOCK_SHARE);
+    const char *page = BufferGetPage(buffer);
+    Standing standing = {level > 1 ? stage_of_node(page) : STAGE_BARE,
+                         Max(page_tail(page)->batch_order, order_of_units(child->units))};
 
-/* Returns whether a child is a node that has all its postings. */
-static bool
-read_order(Tree *tree, const PageCopy *node, int slot, int *order)
-{
-    const Child *entry = &node_of(node)->children[slot];
-    PageCopy page;
-
-    node_read(tree, entry->link.page, node_level(node) - 1, &page);
-    *order = Max(page_tail(page.image.data)->batch_order, order_of_units(entry->units));
-    return node_level(&page) > 0 && node_of(&page)->bare_count == 0;
+    UnlockReleaseBuffer(buffer);
+    return standing;
 }
 
 static bool
@@ -55,12 +60,6 @@ has_time_for(int64 units)
                units * MICROSECONDS_PER_UNIT;
 }
 
-static bool
-is_affordable(const Tree *tree, const Merge *merge)
-{
-    return order_of_units(merge->units) <= top_order(tree) && has_time_for(merge->units);
-}
-
 /* A slot must be spare, as merged children may become one more. */
 static bool
 allows_merge(const Spine *spine, int level)
@@ -69,91 +68,149 @@ allows_merge(const Spine *spine, int level)
            node_child_count(spine->nodes[level]) < spine->tree->max_children;
 }
 
+static void
+take_child(const Spine *spine, int slot, Merge *merge)
+{
+    merge->children |= CHILD(slot);
+    merge->units += child_at(spine, merge->level, slot)->units;
+    merge->order = order_of_units(merge->units);
+}
+
 /*
- * The last unfinished children at a level, but no more than make up the top tier. Unless `tier` is
- * NULL, it gets that of the very last, and none of a higher one is taken.
+ * The open children of one stage and below an order, from a slot backwards until they add up to
+ * that order.
  */
 static Merge
-last_children(const Spine *spine, int level, int *tier)
+children_up_to(const Spine *spine, int level, int last, Stage stage, int order)
 {
-    Tree *tree = spine->tree;
-    const PageCopy *node = spine->nodes[level];
     Merge merge = {.level = level};
 
-    if (!allows_merge(spine, level))
-        return merge;
-    for (int slot = node_child_count(node) - 1, order;
-         slot >= spine_first_open_slot(spine, level) && !is_top_tier(tree, merge.units); slot--)
+    for (int slot = last; slot >= spine_first_open_slot(spine, level) && merge.order < order;
+         slot--)
     {
-        if (read_order(tree, node, slot, &order))
+        Standing standing = standing_of(spine, level, slot);
+
+        if (standing.stage != stage || (standing.order >= order && merge.children != 0))
             break;
-        if (tier != NULL && merge.children == 0)
-            *tier = tier_of(tree, order);
-        if (tier != NULL && tier_of(tree, order) > *tier)
-            break;
-        merge.children |= CHILD(slot);
-        merge.units += node_of(node)->children[slot].units;
+        take_child(spine, slot, &merge);
     }
-    merge.order = order_of_units(merge.units);
-    merge.finishes = level == 2 && is_top_tier(tree, merge.units);
     return merge;
 }
 
-static bool
-find_rising(const Spine *spine, int level, Merge *merge)
+/* The least order of the tier above a batch's. */
+static int
+next_tier(const Tree *tree, int order)
 {
-    int tier = 0;
+    int next = node_order(tree);
 
-    *merge = last_children(spine, level, &tier);
-    return child_set_size(merge->children) > 1 && tier_of(spine->tree, merge->order) > tier &&
-           is_affordable(spine->tree, merge);
+    while (next - TIER_ORDERS > order)
+        next -= TIER_ORDERS;
+    return next;
 }
 
-/*
- * Where many vehicles report, a batch of the top tier fills several nodes, each with a part of the
- * area. One part of several batches is no more work than one batch.
- */
-static bool
-find_regional(const Spine *spine, Merge *merge)
+/* Below the node tier, batches are leaves of the spine's lowest node. */
+bool
+find_leaf_merge(const Spine *spine, Merge *merge)
 {
-    Tree *tree = spine->tree;
-    const PageCopy *node = spine->nodes[2];
-    const int batches = 1 << TIER_ORDERS;
-    ChildSet candidates = 0;
+    const Tree *tree = spine->tree;
 
-    for (int slot = spine_first_open_slot(spine, 2), order; slot < node_child_count(node); slot++)
-        if (!is_top_tier(tree, (int64) node_of(node)->children[slot].units * (batches - 1)) &&
-            read_order(tree, node, slot, &order) && order == top_order(tree))
-            candidates |= CHILD(slot);
-    *merge = (Merge){.level = 2,
-                     .children = find_alike(node, candidates, batches),
-                     .order = top_order(tree) + TIER_ORDERS,
-                     .finishes = true};
-    for (ChildSet rest = merge->children; rest != 0;)
-        merge->units += node_of(node)->children[pop_child(&rest)].units;
-    return merge->children != 0 && is_affordable(tree, merge);
+    if (spares_merges(tree) || !allows_merge(spine, 1))
+        return false;
+
+    int last = node_child_count(spine->nodes[1]) - 1;
+
+    if (last < spine_first_open_slot(spine, 1))
+        return false;
+
+    int order = next_tier(tree, standing_of(spine, 1, last).order);
+
+    if (order == node_order(tree))
+        return false;
+    *merge = children_up_to(spine, 1, last, STAGE_BARE, order);
+    return merge->order >= order && has_time_for(merge->units);
 }
 
-/*
- * The search for a regional merge reads many pages, so it is made once for each node of leaves. And
- * not shortly before the top tier is reached, as one INSERT would then do both.
+/* Unless the last nodes are bare and make up a tier, sets `before` to the slot before them. */
+static bool
+find_bare_nodes(const Spine *spine, Merge *merge, int *before)
+{
+    const Tree *tree = spine->tree;
+    int order = node_order(tree) + (spares_pages(tree) ? TIER_ORDERS : 0);
+    int last = node_child_count(spine->nodes[2]) - 1;
+
+    *merge = children_up_to(spine, 2, last, STAGE_BARE, order + 2 * TIER_ORDERS);
+    merge->regroups = merge->units >= merge_limit(tree);
+    *before = last - child_set_size(merge->children);
+    return merge->order >= order;
+}
+
+/* The oldest are merged first, so none waits before a posted node of a higher tier. */
+static ChildSet
+regrouped_nodes(const Spine *spine, int last)
+{
+    ChildSet found = 0;
+
+    for (int slot = last; slot >= spine_first_open_slot(spine, 2); slot--)
+    {
+        Standing standing = standing_of(spine, 2, slot);
+
+        if (standing.stage == STAGE_REGROUPED)
+            found |= CHILD(slot);
+        else if (standing.order > node_order(spine->tree))
+            break;
+    }
+    return found;
+}
+
+/* Regrouped nodes that follow each other are neighbours. Two mostly fit one once they are merged.
  */
 static bool
-is_time_for_regional(const Spine *spine, int64 unfinished_units)
+find_regrouped_nodes(const Spine *spine, int last, Merge *merge)
 {
-    return allows_merge(spine, 2) && spine->bottom == 1 &&
-           node_child_count(spine->nodes[1]) <= FIRST_LEAVES &&
-           !is_top_tier(spine->tree, unfinished_units + unfinished_units / 8);
+    ChildSet waiting = regrouped_nodes(spine, last);
+
+    if (waiting == 0)
+        return false;
+
+    int first = pop_child(&waiting);
+
+    *merge = (Merge){.level = 2};
+    take_child(spine, first, merge);
+    if (waiting != 0 && pop_child(&waiting) == first + 1)
+        take_child(spine, first + 1, merge);
+    merge->order = standing_of(spine, 2, first).order;
+    return true;
+}
+
+static bool
+find_posted_nodes(const Spine *spine, int last, int tiers, Merge *merge)
+{
+    int order = node_order(spine->tree) + tiers * TIER_ORDERS;
+
+    if (last < spine_first_open_slot(spine, 2) || standing_of(spine, 2, last).order >= order)
+        return false;
+    *merge = children_up_to(spine, 2, last, STAGE_POSTED, order);
+    merge->regroups = true;
+    return merge->order >= order;
+}
+
+/* Two tiers lie above the node tier. `buffered = on` skips the first. */
+static bool
+find_higher_tier(const Spine *spine, int last, Merge *merge)
+{
+    if (spares_pages(spine->tree))
+        return false;
+    return find_posted_nodes(spine, last, 2, merge) ||
+           (!spine->tree->options.buffered && find_posted_nodes(spine, last, 1, merge));
 }
 
 bool
-find_due_merge(const Spine *spine, Merge *merge)
+find_node_merge(const Spine *spine, Merge *merge)
 {
-    *merge = last_children(spine, 2, NULL);
-    if (merge->finishes && is_affordable(spine->tree, merge))
-        return true;
-    if (spares_merges(spine->tree))
+    int last;
+
+    if (!allows_merge(spine, 2) || !has_time_for(merge_limit(spine->tree)))
         return false;
-    return (is_time_for_regional(spine, merge->units) && find_regional(spine, merge)) ||
-           find_rising(spine, 2, merge) || find_rising(spine, 1, merge);
+    return find_bare_nodes(spine, merge, &last) || find_regrouped_nodes(spine, last, merge) ||
+           find_higher_tier(spine, last, merge);
 }

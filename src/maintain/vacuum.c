@@ -66,25 +66,21 @@ remove_from_copy(Removal *removal, BlockNumber block, char *page)
 }
 
 static void
-remove_from_leaf(void *context, PageRef ref, PageKind kind)
+remove_from_leaf(void *context, PageCopy *leaf)
 {
     Removal *removal = context;
-    PageCopy leaf;
 
-    if (kind != PAGE_LEAF)
-        return;
     vacuum_pause();
-    node_read(removal->tree, ref, 0, &leaf);
 
-    int removed = remove_from_copy(removal, ref.block, leaf.image.data);
+    int removed = remove_from_copy(removal, leaf->ref.block, leaf->image.data);
 
     if (removed > 0)
     {
         meta_upgrade(removal->tree);
-        page_write(removal->tree, &leaf);
+        page_write(removal->tree, leaf);
     }
     removal->removed += removed;
-    removal->kept += leaf_units(leaf.image.data);
+    removal->kept += leaf_units(leaf->image.data);
 }
 
 static Tree *
@@ -122,7 +118,7 @@ vacuum_remove(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDele
 
     const PageCopy *root = seal_begin(removal.tree);
 
-    walk_children(removal.tree, root, node_all_children(root), remove_from_leaf, &removal);
+    walk_leaves(removal.tree, root, node_all_children(root), remove_from_leaf, &removal);
     seal_end(removal.tree);
 
     /* Even if it found nothing: an earlier VACUUM may have removed the units and then failed. */

@@ -42,9 +42,10 @@ typedef struct Link
 
 #define ROOT_LINK ((Link){FIXED_PAGE(ROOT_BLOCK), 0})
 
-#define PAGE_RETIRED 0x01 /* unlinked, but kept for the readers that may still come */
-#define PAGE_PACKED 0x02  /* a leaf that a build or a rebuild made, and not an INSERT */
-#define PAGE_SETTLED 0x04 /* and together with all its neighbours */
+#define PAGE_RETIRED 0x01   /* unlinked, but kept for the readers that may still come */
+#define PAGE_PACKED 0x02    /* a leaf that a build or a rebuild made, and not an INSERT */
+#define PAGE_SETTLED 0x04   /* and together with all its neighbours */
+#define PAGE_REGROUPED 0x08 /* a node whose leaves, if still bare, wait to be merged */
 
 /* The special space. */
 typedef struct PageTail

@@ -41,6 +41,7 @@ typedef struct Tree
     BlockNumber known_blocks;
     int64 waiting_pages; /* at least so many are retired, and cannot be reused yet */
     bool shuns_retired;
+    int64 respite; /* the units that this statement flushes before it merges nodes again */
     int64 pages_read;
     Interner *label_cache;
     struct PageRef *label_pages; /* by label, once dictionary_text has needed them */

@@ -3,7 +3,6 @@
 #include "storage/allocate.h"
 #include "storage/buffer.h"
 #include "tree/seal.h"
-#include "tree/walk.h"
 
 /* From this slot on, the children of the spine's node at a level may be changed or replaced. */
 int
@@ -15,7 +14,7 @@ spine_first_open_slot(const Spine *spine, int level)
     return Max(node_posted_count(node), sealed);
 }
 
-/* A node of leaves that has postings for them all is finished, and gets no more. */
+/* A node of leaves that has postings for them all is finished, and a regrouped one is too. */
 static bool
 descend(Spine *spine)
 {
@@ -29,7 +28,8 @@ descend(Spine *spine)
 
     node_read(spine->tree, node_of(spine->nodes[level])->children[last].link.page, level - 1,
               child);
-    if (level == 2 && node_of(child)->bare_count == 0)
+    if (level == 2 &&
+        (node_of(child)->bare_count == 0 || (page_tail(child->image.data)->flags & PAGE_REGROUPED)))
         return false;
     spine->nodes[level - 1] = child;
     return true;
@@ -122,8 +122,8 @@ wrap(Tree *tree, Brood *brood)
     brood->count = parents;
 }
 
-static void
-adopt(PageCopy *node, const Brood *brood)
+void
+node_adopt(PageCopy *node, const Brood *brood)
 {
     for (int i = 0; i < brood->count; i++)
         node_add_bare_child(node, &brood->children[i]);
@@ -174,7 +174,7 @@ spine_graft(Spine *spine, Brood *brood, uint32 buffer_pages)
 
     PageCopy *adopter = spine->nodes[brood->level + 1];
 
-    adopt(adopter, brood);
+    node_adopt(adopter, brood);
     widen_above(spine, node_level(adopter));
 
     Change change = change_begin(spine->tree);
@@ -186,7 +186,7 @@ spine_graft(Spine *spine, Brood *brood, uint32 buffer_pages)
 
 /*
  * Puts a brood in the place of some open children that hold the same units, where the first of them
- * was. The spine is out of date afterwards.
+ * was. The spine is out of date afterwards, and the caller gives up what is no longer linked.
  */
 void
 spine_replace(Spine *spine, ChildSet children, const Brood *brood)
@@ -197,7 +197,7 @@ spine_replace(Spine *spine, ChildSet children, const Brood *brood)
     int first = pop_child(&others);
 
     node_drop_bare_children(node, first);
-    adopt(node, brood);
+    node_adopt(node, brood);
     for (int slot = first + 1; slot < node_child_count(old); slot++)
         if (!(others & CHILD(slot)))
             node_add_bare_child(node, &node_of(old)->children[slot]);
@@ -206,5 +206,4 @@ spine_replace(Spine *spine, ChildSet children, const Brood *brood)
 
     add_to_change(&change, node);
     change_commit(&change);
-    retire_children(spine->tree, old, children);
 }

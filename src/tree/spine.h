@@ -30,6 +30,7 @@ extern int spine_first_open_slot(const Spine *spine, int level);
 extern bool spine_can_take(const Spine *spine, int leaves);
 extern void spine_graft(Spine *spine, Brood *brood, uint32 buffer_pages);
 extern void spine_replace(Spine *spine, ChildSet children, const Brood *brood);
+extern void node_adopt(PageCopy *node, const Brood *brood);
 extern void node_raise(Tree *tree, PageCopy *node);
 
 /* How many nodes it takes to hold some children. */

@@ -14,7 +14,7 @@ typedef struct Walk
 static void walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context);
 
 /* Visits some children of a node and all pages below them, each after those that it leads to. */
-void
+static void
 walk_children(Tree *tree, const PageCopy *node, ChildSet children, PageVisitor visit, void *context)
 {
     PageCopy *child = palloc(sizeof(PageCopy));
@@ -34,18 +34,42 @@ walk_children(Tree *tree, const PageCopy *node, ChildSet children, PageVisitor v
     pfree(child);
 }
 
-/* Visits all pages below a node, and its inverted index. Leaves are not read. */
 static void
-walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
+walk_postings(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
 {
     ExtentList pages = {0};
 
-    walk_children(tree, node, node_all_children(node), visit, context);
     directory_pages(tree, node, &pages);
     for (int i = 0; i < pages.count; i++)
         visit(context, pages.extents[i].page, PAGE_POSTINGS);
     if (pages.extents != NULL)
         pfree(pages.extents);
+}
+
+/* Visits all pages below a node, and its inverted index. Leaves are not read. */
+static void
+walk_below(Tree *tree, const PageCopy *node, PageVisitor visit, void *context)
+{
+    walk_children(tree, node, node_all_children(node), visit, context);
+    walk_postings(tree, node, visit, context);
+}
+
+/* Reads each leaf below some children of a node. The visitor may change the copy that it gets. */
+void
+walk_leaves(Tree *tree, const PageCopy *node, ChildSet children, LeafVisitor visit, void *context)
+{
+    PageCopy *child = palloc(sizeof(PageCopy));
+    int level = node_level(node) - 1;
+
+    while (children != 0)
+    {
+        node_read(tree, node_of(node)->children[pop_child(&children)].link.page, level, child);
+        if (level == 0)
+            visit(context, child);
+        else
+            walk_leaves(tree, child, node_all_children(child), visit, context);
+    }
+    pfree(child);
 }
 
 static void
@@ -87,4 +111,20 @@ void
 retire_children(Tree *tree, const PageCopy *node, ChildSet children)
 {
     walk_children(tree, node, children, retire_page, tree);
+}
+
+/* Likewise, for nodes whose own children have found other parents. */
+void
+retire_nodes_alone(Tree *tree, const PageCopy *parent, ChildSet nodes)
+{
+    PageCopy node;
+
+    while (nodes != 0)
+    {
+        PageRef ref = node_of(parent)->children[pop_child(&nodes)].link.page;
+
+        node_read(tree, ref, node_level(parent) - 1, &node);
+        walk_postings(tree, &node, retire_page, tree);
+        page_retire(tree, ref);
+    }
 }
