@@ -61,6 +61,7 @@ move_part(Spine *spine, BufferChain part, int64 *units)
     for (uint32 i = 0; i < part.pages; i++)
         page_free(tree, refs[i]);
     *units += batch_units(batch);
+    tree_report(tree, "flushed %d units", batch_units(batch));
     return true;
 }
 

@@ -92,6 +92,8 @@ sort_together(Spine *spine, const Merge *merge)
 
     spine_replace(spine, merge->children, &brood);
     retire_children(tree, node, merge->children);
+    tree_report(tree, "merged %d units into %s of order %d", batch_units(batch),
+                merge->level == 1 ? "leaves" : "nodes", merge->order);
     return batch_units(batch) >= merge->units;
 }
 

@@ -98,5 +98,6 @@ regroup(Spine *spine, const Merge *merge)
         nodes.children[i] = write_group(tree, &groups[i], merge->order);
     spine_replace(spine, merge->children, &nodes);
     retire_nodes_alone(tree, parent, merge->children);
+    tree_report(tree, "regrouped %d leaves", leaves.count);
     return true;
 }

@@ -59,6 +59,8 @@ reload_children(Tree *tree, const PageCopy *node, Renewal *renewal, Forest *fore
     for (int level = 1; level < node_level(node); level++)
         loader_make_nodes(loader);
     renewal->units = loader->units;
+    tree_report(tree, "reloaded " INT64_FORMAT " units below page %u", loader->units,
+                node->ref.block);
     return loader_finish(loader, forest) && staying + forest->count <= tree->max_children;
 }
 
@@ -133,6 +135,7 @@ renew_tree(Tree *tree, const PageCopy *root)
     loader_make_nodes_until(loader, tree->max_children);
     loader_finish(loader, &forest);
     publish(tree, root, root_of_forest(tree, &forest), node_all_children(root));
+    tree_report(tree, "reloaded all " INT64_FORMAT " units", units);
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(context);
     return units;

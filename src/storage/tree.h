@@ -50,6 +50,10 @@ typedef struct Tree
 
 extern Tree *tree_create(Relation index);
 
+/* Tells who watches the server's log at DEBUG1 what a writer has done. */
+#define tree_report(tree, format, ...)                                                             \
+    elog(DEBUG1, "index \"%s\": " format, RelationGetRelationName((tree)->index), __VA_ARGS__)
+
 static inline void
 tree_lock(const Tree *tree, BlockNumber name, LOCKMODE mode)
 {

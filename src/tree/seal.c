@@ -58,7 +58,10 @@ seal_replace_root(Tree *tree, const PageCopy *sealed)
     PageCopy *newcomers = read_newcomers(tree);
 
     if (node_child_count(newcomers) > 0)
+    {
         make_joinable(tree, root, newcomers);
+        tree_report(tree, "a new root took over %d children", node_child_count(newcomers));
+    }
     node_of(root)->sealed_count = node_child_count(root);
     for (int slot = 0; slot < node_child_count(newcomers); slot++)
         node_add_bare_child(root, &node_of(newcomers)->children[slot]);

@@ -101,6 +101,7 @@ raise_root(Spine *spine)
     page_write(spine->tree, root);
     spine->top = spine->bottom = node_level(root);
     spine->nodes[spine->top] = root;
+    tree_report(spine->tree, "raised its root to level %d", spine->top);
 }
 
 /* Puts a brood below new nodes, which then are the brood. */

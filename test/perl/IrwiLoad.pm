@@ -5,11 +5,12 @@ use strict;
 use warnings;
 
 use Exporter 'import';
+use File::Basename qw(dirname);
 use IPC::Run;
 use IrwiTest;
 use PostgreSQL::Test::Utils;
 
-our @EXPORT = qw(add_subjects start_load finish_load stop_load);
+our @EXPORT = qw(add_subjects add_feed start_load finish_load stop_load);
 
 # Name, kind, options, trajectories at most, and their average number of units.
 my @subjects = (
@@ -31,7 +32,12 @@ my %tasks = (
     flush      => q{SELECT maintain('irwi_flush');},
     reorganize => q{SELECT maintain('irwi_reorganize');},
     vacuum     => "SELECT (random_subject()).name AS subject \\gset\nVACUUM :subject;",
-    checkpoint => 'CHECKPOINT;');
+    checkpoint => 'CHECKPOINT;',
+
+    # These need add_feed.
+    report        => 'SELECT report_some(:client_id);',
+    check_voyages  => 'SELECT verify_voyages();',
+    vacuum_voyages => 'VACUUM fixes, voyages;');
 
 # Returns the tables' names. Without any given, it adds all.
 sub add_subjects {
@@ -41,6 +47,14 @@ sub add_subjects {
 
     sql($node, sprintf q{SELECT add_subject('%s', '%s', '%s', %d, %d)}, @$_) for @added;
     return map { $_->[0] } @added;
+}
+
+sub add_feed {
+    my ($node) = @_;
+    my $folder = dirname(__FILE__) . '/..';
+
+    sql($node, slurp_file("$folder/$_")) for qw(sql/follow_oracle.sql stress/feed.sql);
+    return;
 }
 
 # Takes `clients`, `seed`, a `mix` of tasks with weights, and `transactions` for each client.

@@ -14,22 +14,42 @@ my $crashes = $ENV{CRASHES} || ($ENV{DURATION} ? 'Inf' : 6);
 my $deadline = time + ($ENV{DURATION} || 'Inf');
 my $clients = 8;
 my %mix = (
-    write      => 120,
-    query      => 50,
-    check      => 4,
-    flush      => 6,
-    reorganize => 4,
-    vacuum     => 14,
-    checkpoint => 1);
+    write         => 240,
+    query         => 100,
+    check         => 8,
+    flush         => 12,
+    reorganize    => 8,
+    vacuum        => 28,
+    checkpoint    => 2,
+    report        => 300,
+    check_voyages  => 8,
+    vacuum_voyages => 1);
+
+# What the server logs for each path of a writer, and how often it has.
+my %paths = (
+    'flushes'                 => qr/flushed \d+ units/,
+    'merges of leaves'        => qr/merged \d+ units into leaves/,
+    'merges of the node tier' => qr/"voyages\w*": merged \d+ units into nodes of order 8/,
+    'merges one tier higher'  => qr/"voyages\w*": merged \d+ units into nodes of order 1[01]/,
+    'merges of the top tier'  => qr/"voyages\w*": merged \d+ units into nodes of order 12/,
+    'regroupings'             => qr/regrouped \d+ leaves/,
+    'raised roots'            => qr/raised its root/,
+    'rebuilt subtrees'        => qr/reloaded \d+ units below page/,
+    'rebuilt trees'           => qr/reloaded all \d+ units/,
+    'roots that grew under a seal' => qr/took over \d+ children/);
+my %taken = map { $_ => 0 } keys %paths;
 
 my $node = start_server(
     'stress',
     settings => [
         'restart_after_crash = on', 'shared_buffers = 8MB',
         'autovacuum = on',          'autovacuum_naptime = 1s',
-        'deadlock_timeout = 200ms', 'statement_timeout = 120s'
+        'deadlock_timeout = 200ms', 'statement_timeout = 120s',
+        'log_min_messages = debug1'
     ]);
 my @tables = add_subjects($node);
+
+add_feed($node);
 
 sub start_clients {
     my @options = @_;
@@ -50,9 +70,9 @@ sub kill_one_backend {
 
     kill 'KILL', $backend;
     my $transactions = finish_load($load);
-    for (1 .. 1800) {
+    for (1 .. 9000) {
         return $transactions if system('pg_isready', '-q', '-d', $node->connstr('postgres')) == 0;
-        sleep 0.1;
+        sleep 0.02;
     }
     die 'the server does not recover';
 }
@@ -87,11 +107,25 @@ sub runs_to_its_end {
         40 * $clients, 'without a crash, every client finishes');
 }
 
+# Empties a log without errors, or reading it would take longer with each crash.
 sub has_logged_no_error {
     my ($when) = @_;
 
     # Autovacuum gives way to whoever waits for its lock on a table.
-    return log_is_clean($node, "no error or wrong answer $when", qr/canceling autovacuum/);
+    log_is_clean($node, "no error or wrong answer $when", qr/canceling autovacuum/) or return 0;
+
+    my $log = slurp_file($node->logfile);
+
+    $taken{$_} += () = $log =~ /$paths{$_}/g for keys %paths;
+    truncate $node->logfile, 0;
+    return 1;
+}
+
+sub all_is_right {
+    my ($when) = @_;
+
+    return verified($node, $when, @tables)
+      && is(sql_error($node, 'SELECT verify_voyages()'), '', "the voyages too are $when");
 }
 
 my @ways_to_crash = (\&stop_immediately, \&kill_one_backend, \&kill_all_processes);
@@ -102,10 +136,10 @@ while ($survived < $crashes && time < $deadline) {
     my $crash = $survived + 1;
     my $load = start_clients();
 
-    sleep 0.2 + rand 1.8;
+    sleep 0.1 + rand 0.9;
     $transactions += $ways_to_crash[ $crash % @ways_to_crash ]->($load);
     has_logged_no_error("before crash $crash") or last;
-    verified($node, "right after crash $crash", @tables) or last;
+    all_is_right("right after crash $crash") or last;
     $survived++;
     next if $survived % 10 != 0;
     runs_to_its_end() or last;
@@ -115,5 +149,9 @@ runs_to_its_end();
 has_logged_no_error('at the end');
 cmp_ok($transactions, '>', $survived, 'the clients got work done');
 diag "survived $survived crashes in $transactions transactions with SEED=$seed";
+diag join ', ', map { "$taken{$_} $_" } sort keys %taken;
+if ($survived >= 100) {
+    cmp_ok($taken{$_}, '>', 0, "there were $_") for sort keys %taken;
+}
 
 done_testing();
