@@ -336,13 +336,24 @@ note_label_page(void *context, PageRef page, Label label, Text text)
         tree->label_pages[label] = page;
 }
 
+/* Numbers are given out without gaps, so the index's size bounds what a damaged counter can cost.
+ */
+static int
+label_limit(Tree *tree)
+{
+    int64 counter = meta_read(tree).next_label;
+    int64 room = (int64) RelationGetNumberOfBlocks(tree->index) * (PAGE_CAPACITY / sizeof(Word));
+
+    return (int) Min(Min(counter, LABEL_FIRST + room), PG_INT32_MAX);
+}
+
 /* The dictionary has no way from a number to its text, so this reads all of it. */
 static void
 find_label_pages(Tree *tree)
 {
     if (tree->label_pages != NULL)
         pfree(tree->label_pages);
-    tree->label_page_count = (int) Min(meta_read(tree).next_label, PG_INT32_MAX);
+    tree->label_page_count = label_limit(tree);
     tree->label_pages = MemoryContextAllocExtended(
         tree->context, tree->label_page_count * sizeof(PageRef), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
     dictionary_visit(tree, &(DictionaryVisitor){.label = note_label_page, .context = tree});
