@@ -38,7 +38,6 @@ typedef struct Plan
 {
     const PageCopy *found; /* the version to whose slots the plan refers */
     Weight sum;
-    Weight weights[MAX_CHILDREN];
     ChildSet empty;
     ChildSet degraded;
     ChildSet outdated; /* their postings are to be made anew */
@@ -64,13 +63,15 @@ full_step_units(const Tree *tree)
     return 4 * fanout * fanout * fanout;
 }
 
+/* Weighs the node, unless `known` has its children's weights from when its parent was weighed. */
 static Plan *
-plan_begin(const Rebuilding *rebuilding, const PageCopy *node)
+plan_begin(const Rebuilding *rebuilding, const PageCopy *node, const Weight *known)
 {
     Plan *plan = palloc0(sizeof(Plan));
 
     plan->found = page_duplicate(node);
-    plan->sum = weigh_children(rebuilding->tree, &rebuilding->standard, node, plan->weights);
+    plan->sum = known->children != NULL ? *known
+                                        : weigh_node(rebuilding->tree, &rebuilding->standard, node);
     return plan;
 }
 
@@ -95,8 +96,8 @@ rebuild_child(Rebuilding *rebuilding, Plan *plan, int slot, bool needs_postings)
     node_read(rebuilding->tree, node_of(plan->found)->children[slot].link.page,
               node_level(plan->found) - 1, child);
 
-    Outcome outcome =
-        rebuild_node(rebuilding, child, plan_begin(rebuilding, child), needs_postings);
+    Plan *own = plan_begin(rebuilding, child, &plan->sum.children[slot]);
+    Outcome outcome = rebuild_node(rebuilding, child, own, needs_postings);
 
     if (outcome == OUTGROWN)
         plan->degraded |= CHILD(slot);
@@ -111,7 +112,7 @@ static void
 plan_child(Rebuilding *rebuilding, Plan *plan, int slot)
 {
     const Standard *standard = &rebuilding->standard;
-    const Weight *weight = &plan->weights[slot];
+    const Weight *weight = &plan->sum.children[slot];
     bool is_bare = slot >= node_posted_count(plan->found);
     bool is_leaf = node_level(plan->found) == 1;
 
@@ -138,7 +139,7 @@ find_company(const Rebuilding *rebuilding, const Plan *plan, ChildSet candidates
     for (ChildSet rest = candidates; rest != 0;)
     {
         int slot = pop_child(&rest);
-        const Weight *weight = &plan->weights[slot];
+        const Weight *weight = &plan->sum.children[slot];
 
         if (2 * weight->unsettled <= weight->units || weight->units > COMPANY_FACTOR * *units ||
             *units + weight->units > rebuilding->standard.step_units)
@@ -162,10 +163,10 @@ next_step(const Rebuilding *rebuilding, Plan *plan, bool is_first)
     {
         int slot = pop_child(&rest);
 
-        if (units > 0 && units + plan->weights[slot].units > standard->step_units)
+        if (units > 0 && units + plan->sum.children[slot].units > standard->step_units)
             break;
         step.reloaded |= CHILD(slot);
-        units += plan->weights[slot].units;
+        units += plan->sum.children[slot].units;
     }
     plan->degraded &= ~step.reloaded;
     plan->taken |= step.dropped | step.reloaded;
@@ -219,7 +220,7 @@ rebuild_node(Rebuilding *rebuilding, PageCopy *node, Plan *plan, bool needs_post
     else
     {
         for (int slot = 0; slot < node_posted_count(node) && node_level(node) > 1; slot++)
-            if (plan->weights[slot].due_leaves > 0)
+            if (plan->sum.children[slot].due_leaves > 0)
                 rebuild_child(rebuilding, plan, slot, false);
         plan->outdated = 0;
     }
@@ -236,7 +237,7 @@ is_due_as_a_whole(const Rebuilding *rebuilding, const Plan *plan)
     int living = 0;
 
     for (int slot = 0; slot < node_child_count(plan->found); slot++)
-        living += plan->weights[slot].units > 0;
+        living += plan->sum.children[slot].units > 0;
     if (plan->sum.units > standard->step_units)
         return false;
     return (living <= 1 && node_level(plan->found) > 1) ||
@@ -248,7 +249,7 @@ is_due_as_a_whole(const Rebuilding *rebuilding, const Plan *plan)
 static int64
 rebuild_tree(Rebuilding *rebuilding, PageCopy *root)
 {
-    Plan *plan = plan_begin(rebuilding, root);
+    Plan *plan = plan_begin(rebuilding, root, &(Weight){0});
 
     if (is_due_as_a_whole(rebuilding, plan) ||
         rebuild_node(rebuilding, root, plan, false) == OUTGROWN)

@@ -20,13 +20,13 @@ weigh_leaf(const Standard *standard, const Child *entry, const char *leaf)
     return weight;
 }
 
-/* Reads all leaves below a node. Returns the sum, and each child's in `weights` if not NULL. */
+/* Reads all leaves below a node. Returns the sum, with each child's weight. */
 Weight
-weigh_children(Tree *tree, const Standard *standard, const PageCopy *node, Weight *weights)
+weigh_node(Tree *tree, const Standard *standard, const PageCopy *node)
 {
     PageCopy *child = palloc(sizeof(PageCopy));
     int level = node_level(node) - 1;
-    Weight sum = {0};
+    Weight sum = {.children = palloc(node_child_count(node) * sizeof(Weight))};
 
     for (int slot = 0; slot < node_child_count(node); slot++)
     {
@@ -36,14 +36,19 @@ weigh_children(Tree *tree, const Standard *standard, const PageCopy *node, Weigh
         node_read(tree, entry->link.page, level, child);
 
         Weight own = level == 0 ? weigh_leaf(standard, entry, child->image.data)
-                                : weigh_children(tree, standard, child, NULL);
+                                : weigh_node(tree, standard, child);
 
+        /* To keep those of all leaves would take too much memory. */
+        if (level == 1)
+        {
+            pfree(own.children);
+            own.children = NULL;
+        }
         sum.units += own.units;
         sum.loose += own.loose;
         sum.unsettled += own.unsettled;
         sum.due_leaves += own.due_leaves;
-        if (weights != NULL)
-            weights[slot] = own;
+        sum.children[slot] = own;
     }
     pfree(child);
     return sum;

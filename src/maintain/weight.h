@@ -18,10 +18,10 @@ typedef struct Weight
     int64 loose;      /* units in leaves that an INSERT made, and those that others have lost */
     int64 unsettled;  /* these, and units that were loaded without their neighbours */
     int64 due_leaves; /* the empty and the degraded ones */
+    struct Weight *children; /* by slot; NULL if they were not kept */
 } Weight;
 
-extern Weight weigh_children(Tree *tree, const Standard *standard, const PageCopy *node,
-                             Weight *weights);
+extern Weight weigh_node(Tree *tree, const Standard *standard, const PageCopy *node);
 
 static inline bool
 is_degraded(const Standard *standard, int64 part, int64 units)
