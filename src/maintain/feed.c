@@ -31,6 +31,7 @@ read_part(Tree *tree, BufferChain part, PageRef *refs)
     Batch *batch = batch_begin(tree);
     int count = 0;
 
+    buffer_close(tree, part);
     for (PageCopy page; buffer_next(&cursor, &page);)
     {
         refs[count++] = page.ref;

@@ -3,9 +3,12 @@
 #include "storage/allocate.h"
 #include "storage/fault.h"
 
+/* A statement that has put this much on one page starts the next for itself. */
+#define BULK_BYTES (LEAF_CAPACITY / 4)
+
 typedef enum Appending
 {
-    APPENDED,
+    HAS_ROOM,
     NEEDS_PAGE,
     IS_FULL
 } Appending;
@@ -25,29 +28,80 @@ append_in_place(Tree *tree, Buffer buffer, const Run *run)
     END_CRIT_SECTION();
 }
 
-/* The caller's lock on the metapage keeps the chain from being flushed meanwhile. */
+static void
+note_append(Tree *tree, PageRef page, const Run *run)
+{
+    if (!ref_equal(tree->buffer_page, page))
+        tree->buffer_bytes = 0;
+    tree->buffer_page = page;
+    tree->buffer_bytes += run->size;
+}
+
+/* Where `fanout` is set, one page can hold as much as `limit` leaves do. */
+static Appending
+room_on_page(const Tree *tree, Buffer buffer, const Run *run, uint32 limit)
+{
+    const char *page = BufferGetPage(buffer);
+    LeafCursor contents = leaf_cursor(tree, BufferGetBlockNumber(buffer), page);
+
+    if (leaf_units(page) / tree->max_leaf_units >= limit)
+        return IS_FULL;
+    return bytes_left(&contents.runs) + run->size <= LEAF_CAPACITY ? HAS_ROOM : NEEDS_PAGE;
+}
+
+/*
+ * A page that is not closed is in one of the chains, and no flush has read it. So a statement goes
+ * on with its page without a look at the metapage, which all writers would contend for.
+ */
+static bool
+append_to_own_page(Tree *tree, const Run *run, uint32 limit)
+{
+    if (!ref_is_set(tree->buffer_page))
+        return false;
+
+    Buffer buffer = page_try_lock(tree, tree->buffer_page, PAGE_BUFFER, BUFFER_LOCK_EXCLUSIVE);
+
+    if (!BufferIsValid(buffer))
+        return false;
+
+    bool takes_it = !(page_tail(BufferGetPage(buffer))->flags & PAGE_CLOSED) &&
+                    room_on_page(tree, buffer, run, limit) == HAS_ROOM;
+
+    if (takes_it)
+    {
+        append_in_place(tree, buffer, run);
+        note_append(tree, tree->buffer_page, run);
+    }
+    UnlockReleaseBuffer(buffer);
+    return takes_it;
+}
+
+/*
+ * Appends the run if it returns HAS_ROOM. The caller's lock on the metapage keeps the chain from
+ * being flushed meanwhile.
+ */
 static Appending
 append_to_newest(Tree *tree, const Meta *meta, const Run *run, uint32 limit)
 {
     const BufferChain *chain = &meta->filling;
-    Appending result = chain->pages + meta->flushing.pages < limit ? NEEDS_PAGE : IS_FULL;
+    bool may_grow = chain->pages + meta->flushing.pages < limit;
 
     if (chain->pages == 0)
-        return result;
+        return may_grow ? NEEDS_PAGE : IS_FULL;
 
     Buffer buffer = page_lock(tree, chain->newest, PAGE_BUFFER, BUFFER_LOCK_EXCLUSIVE);
-    const char *page = BufferGetPage(buffer);
-    LeafCursor contents = leaf_cursor(tree, chain->newest.block, page);
+    Appending result = room_on_page(tree, buffer, run, limit);
 
-    if (leaf_units(page) / tree->max_leaf_units >= limit)
-        result = IS_FULL;
-    else if (bytes_left(&contents.runs) + run->size <= LEAF_CAPACITY)
+    if (result == HAS_ROOM && may_grow && tree->buffer_bytes >= BULK_BYTES &&
+        !ref_equal(chain->newest, tree->buffer_page))
+        result = NEEDS_PAGE;
+    if (result == HAS_ROOM)
     {
         append_in_place(tree, buffer, run);
-        result = APPENDED;
+        note_append(tree, chain->newest, run);
     }
     UnlockReleaseBuffer(buffer);
-    return result;
+    return result == NEEDS_PAGE && !may_grow ? IS_FULL : result;
 }
 
 static void
@@ -65,6 +119,7 @@ append_page(Tree *tree, Buffer meta_buffer, BufferChain chain, const Run *run)
 
     meta->filling = (BufferChain){page.ref, chain.pages + 1};
     change_commit(&change);
+    note_append(tree, page.ref, run);
 }
 
 /* Returns false, and leaves the run out, if the buffer holds as much as `limit` leaves do. */
@@ -72,6 +127,11 @@ bool
 buffer_append(Tree *tree, const Run *run, uint32 limit)
 {
     meta_upgrade(tree);
+    if (append_to_own_page(tree, run, limit))
+    {
+        fault_point();
+        return true;
+    }
     for (int mode = BUFFER_LOCK_SHARE;; mode = BUFFER_LOCK_EXCLUSIVE)
     {
         Buffer meta_buffer = meta_lock(tree, mode);
@@ -84,10 +144,10 @@ buffer_append(Tree *tree, const Run *run, uint32 limit)
             return true;
         }
         UnlockReleaseBuffer(meta_buffer);
-        if (result == APPENDED)
+        if (result == HAS_ROOM)
             fault_point();
         if (result != NEEDS_PAGE)
-            return result == APPENDED;
+            return result == HAS_ROOM;
     }
 }
 
@@ -132,6 +192,27 @@ buffer_oldest(Tree *tree, BufferChain flushing, uint32 pages)
         UnlockReleaseBuffer(buffer);
     }
     return flushing;
+}
+
+/* Ends all appending to a part of the flushing chain, which may then be read for the flush. */
+void
+buffer_close(Tree *tree, BufferChain part)
+{
+    for (; part.pages > 0; part.pages--)
+    {
+        if (!ref_is_set(part.newest))
+            page_damaged(tree, META_BLOCK, WRONG_BUFFER_LENGTH);
+
+        Buffer buffer = page_lock(tree, part.newest, PAGE_BUFFER, BUFFER_LOCK_EXCLUSIVE);
+        PageTail *tail = page_tail(BufferGetPage(buffer));
+
+        START_CRIT_SECTION();
+        tail->flags |= PAGE_CLOSED;
+        page_log_patches(tree, buffer, &(Patch){&tail->flags, sizeof(tail->flags)}, 1);
+        END_CRIT_SECTION();
+        part.newest = tail->right;
+        UnlockReleaseBuffer(buffer);
+    }
 }
 
 /* Makes it part of a change, and its first, that the flushing chain loses its oldest pages. */

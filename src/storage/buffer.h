@@ -27,6 +27,7 @@ typedef struct BufferCursor
 extern bool buffer_append(Tree *tree, const Run *run, uint32 limit);
 extern BufferChain buffer_start_flush(Tree *tree);
 extern BufferChain buffer_oldest(Tree *tree, BufferChain flushing, uint32 pages);
+extern void buffer_close(Tree *tree, BufferChain part);
 extern void buffer_drop_oldest(Change *change, uint32 pages);
 extern BufferCursor buffer_part_cursor(Tree *tree, BufferChain part);
 extern BufferCursor buffer_cursor(Tree *tree, const Meta *meta);

@@ -74,7 +74,7 @@ page_lock_block(Tree *tree, BlockNumber block, int mode)
 }
 
 /* Returns InvalidBuffer if the page has been freed or reused since `ref` was read. */
-static Buffer
+Buffer
 page_try_lock(Tree *tree, PageRef ref, PageKind kind, int mode)
 {
     if (!ref_is_set(ref))

@@ -23,13 +23,6 @@ typedef enum PageKind
     PAGE_BUFFER = 8
 } PageKind;
 
-/* One life of a page: each reuse raises the generation. All zeros refers to nothing. */
-typedef struct PageRef
-{
-    BlockNumber block;
-    uint32 generation;
-} PageRef;
-
 #define FIRST_GENERATION 1
 #define FIXED_PAGE(block) ((PageRef){block, FIRST_GENERATION})
 
@@ -46,6 +39,7 @@ typedef struct Link
 #define PAGE_PACKED 0x02    /* a leaf that a build or a rebuild made, and not an INSERT */
 #define PAGE_SETTLED 0x04   /* and together with all its neighbours */
 #define PAGE_REGROUPED 0x08 /* a node whose leaves, if still bare, wait to be merged */
+#define PAGE_CLOSED 0x10    /* a page of the insert buffer that a flush has begun to read */
 
 /* The special space. */
 typedef struct PageTail
@@ -139,6 +133,7 @@ extern void page_lost(const Tree *tree, BlockNumber block) __attribute__((noretu
 extern void page_init(char *page, PageKind kind, int level);
 extern bool page_is_well_formed(const char *page);
 extern Buffer page_lock_block(Tree *tree, BlockNumber block, int mode);
+extern Buffer page_try_lock(Tree *tree, PageRef ref, PageKind kind, int mode);
 extern Buffer page_lock(Tree *tree, PageRef ref, PageKind kind, int mode);
 extern void page_copy_image(char *to, const char *from);
 extern PageCopy *page_duplicate(const PageCopy *page);

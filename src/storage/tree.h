@@ -24,6 +24,13 @@
 #define MAX_LEAF_UNITS 2048
 #define MAX_LEVEL 64
 
+/* One life of a page: each reuse raises the generation. All zeros refers to nothing. */
+typedef struct PageRef
+{
+    BlockNumber block;
+    uint32 generation;
+} PageRef;
+
 typedef struct Tree
 {
     Relation index;
@@ -41,10 +48,12 @@ typedef struct Tree
     BlockNumber known_blocks;
     int64 waiting_pages; /* at least so many are retired, and cannot be reused yet */
     bool shuns_retired;
-    int64 respite; /* the units that this statement flushes before it merges nodes again */
+    int64 respite;       /* the units that this statement flushes before it merges nodes again */
+    PageRef buffer_page; /* of the insert buffer, to which this statement last appended */
+    size_t buffer_bytes; /* that it has appended there */
     int64 pages_read;
     Interner *label_cache;
-    struct PageRef *label_pages; /* by label, once dictionary_text has needed them */
+    PageRef *label_pages; /* by label, once dictionary_text has needed them */
     int label_page_count;
 } Tree;
 
