@@ -20,18 +20,42 @@ struct Bundle
     int count;
     int size;
     int nearest;
-    Waiting runs[MAX_RUNS];
-    uint8 bytes[MAX_BYTES + RUN_PADDING];
+    uint8 *bytes; /* behind the runs */
+    Waiting runs[FLEXIBLE_ARRAY_MEMBER];
 };
 
-/* To be freed with pfree. */
+static Bundle *
+allocate(int runs, int bytes)
+{
+    Bundle *bundle = palloc(sizeof(Bundle) + runs * sizeof(Waiting) + bytes + RUN_PADDING);
+
+    bundle->count = bundle->size = 0;
+    bundle->bytes = (uint8 *) (bundle->runs + runs);
+    return bundle;
+}
+
+/* Only such a bundle can be added to. */
 Bundle *
 bundle_create(void)
 {
-    Bundle *bundle = palloc(sizeof(Bundle));
+    return allocate(MAX_RUNS, MAX_BYTES);
+}
 
-    bundle->count = bundle->size = 0;
-    return bundle;
+/* Moves all runs to a new bundle of just their size, to be freed with pfree. NULL for none. */
+Bundle *
+bundle_move_out(Bundle *from)
+{
+    if (from->count == 0)
+        return NULL;
+
+    Bundle *to = allocate(from->count, from->size);
+
+    memcpy(to->runs, from->runs, from->count * sizeof(Waiting));
+    memcpy(to->bytes, from->bytes, from->size);
+    to->count = from->count;
+    to->size = from->size;
+    from->count = from->size = 0;
+    return to;
 }
 
 /* Copies an open run, of which the given units are wanted. Returns false if the bundle is full. */

@@ -12,6 +12,7 @@
 typedef struct Bundle Bundle;
 
 extern Bundle *bundle_create(void);
+extern Bundle *bundle_move_out(Bundle *from);
 extern bool bundle_add(Bundle *bundle, const Run *run, uint64 units, double distance);
 extern bool bundle_peek(Bundle *bundle, double *distance);
 extern uint64 bundle_take(Bundle *bundle, Run *run);

@@ -153,6 +153,16 @@ filter_allocate(Tree *tree)
     return filter;
 }
 
+/* To the box around one choice. A unit may meet several without meeting what they share. */
+void
+filter_set_bounds(Filter *filter)
+{
+    filter->has_bounds = filter->window_count > 0;
+    filter->bounds = filter->has_bounds ? MBB_EMPTY : MBB_ALL;
+    for (int i = 0; filter->has_bounds && i < filter->windows[0].count; i++)
+        mbb_extend(&filter->bounds, &filter->windows[0].windows[i].bounds);
+}
+
 /* Once the conditions are set, says what to ask the inverted indexes. */
 static void
 prepare_lookup(Filter *filter)
@@ -180,6 +190,7 @@ filter_create(Tree *tree, const ScanKeyData *keys, int key_count)
     filter->windows = palloc(key_count * sizeof(WindowChoice));
     for (int i = 0; i < key_count; i++)
         add_key(filter, &keys[i]);
+    filter_set_bounds(filter);
     prepare_lookup(filter);
     return filter;
 }
@@ -190,6 +201,7 @@ filter_of_ids(Tree *tree, IdSet *ids)
 {
     Filter *filter = filter_allocate(tree);
 
+    filter_set_bounds(filter);
     filter->ids = ids;
     filter->is_impossible = ids->count == 0;
     if (idset_cardinality(ids) <= MOST_PRUNING_IDS)
@@ -260,16 +272,32 @@ units_in_windows(const Filter *filter, const Run *run, uint64 units)
 }
 
 static uint64
-units_not_buffered(const Filter *filter, const Run *run, uint64 units)
+units_not_seen(const Filter *filter, const Run *run, uint64 units)
 {
-    for (uint64 rest = filter->buffered_rows.count > 0 ? units : 0; rest != 0;)
+    for (uint64 rest = filter->seen_rows.count > 0 ? units : 0; rest != 0;)
     {
         int unit = pop_lowest_bit(&rest);
 
-        if (idset_contains(&filter->buffered_rows, &exact_ids, run_row(run, unit)))
+        if (idset_contains(&filter->seen_rows, &exact_ids, run_row(run, unit)))
             units &= ~(UINT64CONST(1) << unit);
     }
     return units;
+}
+
+/* Opens the next run that may be wanted, and passes over the others by the cheapest test. */
+static bool
+next_candidate(const Filter *filter, LeafCursor *cursor, Run *run)
+{
+    if (filter->ids == NULL)
+        return filter->has_bounds ? leaf_next_within(cursor, &filter->bounds, run)
+                                  : leaf_next_open(cursor, run);
+    while (leaf_next(cursor, run))
+        if (!(run->flags & UNIT_NO_ID) && idset_contains(filter->ids, &exact_ids, run->id))
+        {
+            leaf_open(cursor, run);
+            return true;
+        }
+    return false;
 }
 
 void
@@ -277,16 +305,11 @@ filter_leaf(Filter *filter, const PageCopy *leaf, UnitsSink sink, void *context)
 {
     LeafCursor cursor = leaf_cursor(filter->tree, leaf->ref.block, leaf->image.data);
 
-    for (Run run; leaf_next(&cursor, &run);)
+    for (Run run; next_candidate(filter, &cursor, &run);)
     {
-        if (filter->ids != NULL &&
-            ((run.flags & UNIT_NO_ID) || !idset_contains(filter->ids, &exact_ids, run.id)))
-            continue;
-        leaf_open(&cursor, &run);
-
         uint64 units = units_in_windows(filter, &run, run.live);
 
-        units = units_not_buffered(filter, &run, labelset_filter(filter->labels, &run, units));
+        units = units_not_seen(filter, &run, labelset_filter(filter->labels, &run, units));
         if (units != 0)
             sink(context, &run, units);
     }
@@ -318,9 +341,12 @@ filter_buffer(Filter *filter, const Meta *meta, UnitsSink sink, void *context)
 
     for (PageCopy page; buffer_next(&cursor, &page);)
         filter_leaf(filter, &page, take_buffered, &reading);
-    idset_normalize(&reading.rows);
 
     /* The other units of a whole trajectory may be in the tree alone. */
-    if (!filter->tree->columns.whole_trajectories)
-        filter->buffered_rows = reading.rows;
+    if (filter->tree->columns.whole_trajectories)
+        return;
+    for (int i = 0; i < filter->seen_rows.count; i++)
+        idset_add_range(&reading.rows, filter->seen_rows.ranges[i]);
+    idset_normalize(&reading.rows);
+    filter->seen_rows = reading.rows;
 }

@@ -30,8 +30,12 @@ typedef struct Filter
     Probe probe;
     Lookup lookup;
 
-    /* A flush can make these rows turn up in the tree as well. */
-    IdSet buffered_rows;
+    /* Runs whose boxes do not meet this may be passed over. */
+    bool has_bounds;
+    Mbb bounds;
+
+    /* Rows that are not wanted again. A flush can make the buffer's turn up in the tree as well. */
+    IdSet seen_rows;
 } Filter;
 
 /* Receives the units of an open run that meet the conditions. */
@@ -40,6 +44,7 @@ typedef void (*UnitsSink)(void *context, const Run *run, uint64 units);
 extern int key_values(const ScanKeyData *key, Datum **values);
 extern Filter *filter_create(Tree *tree, const ScanKeyData *keys, int key_count);
 extern Filter *filter_of_ids(Tree *tree, IdSet *ids);
+extern void filter_set_bounds(Filter *filter);
 extern void filter_buffer(Filter *filter, const Meta *meta, UnitsSink sink, void *context);
 extern ChildSet filter_children(Filter *filter, PageCopy *node);
 extern void filter_leaf(Filter *filter, const PageCopy *leaf, UnitsSink sink, void *context);

@@ -6,6 +6,8 @@
  * and the first of these to leave the queue counts. By a second ordering another run may be the
  * nearest, so that distance takes a search of its own.
  *
+ * A plain order by distance starts with a horizon, and starts over without if it needs more rows.
+ *
  * What cannot be degrees comes first in an order by metres. The operator then raises its error if
  * the executor keeps the row, as it would without the index.
  */
@@ -18,6 +20,7 @@
 
 #include "core/ruler.h"
 #include "scan/bundle.h"
+#include "scan/horizon.h"
 #include "types/segment.h"
 
 /* Below those of pages: a bundle, a row with lower bounds for its distances, a measured one. */
@@ -58,7 +61,8 @@ struct NearestScan
     bool has_meters;
     HTAB *sightings; /* NULL in an index on units */
     pairingheap *queue;
-    Bundle *open_bundle; /* not yet in the queue; NULL for none */
+    Bundle *open_bundle; /* not yet in the queue */
+    Horizon *horizon;    /* NULL for none */
     PageCopy page;
 };
 
@@ -167,20 +171,43 @@ enqueue_bundle(NearestScan *scan, Bundle *bundle)
 static void
 close_bundle(NearestScan *scan)
 {
-    if (scan->open_bundle != NULL)
-        enqueue_bundle(scan, scan->open_bundle);
-    scan->open_bundle = NULL;
+    Bundle *bundle = bundle_move_out(scan->open_bundle);
+
+    if (bundle != NULL)
+        enqueue_bundle(scan, bundle);
 }
 
 static void
-bundle_run(NearestScan *scan, const Run *run, uint64 units)
+bundle_run(NearestScan *scan, const Run *run, uint64 units, double distance)
 {
-    double distance = ruler_to_rect(&scan->orderings[0].ruler, &run->mbb.rect);
-
-    while (scan->open_bundle == NULL || !bundle_add(scan->open_bundle, run, units, distance))
-    {
+    while (!bundle_add(scan->open_bundle, run, units, distance))
         close_bundle(scan);
-        scan->open_bundle = bundle_create();
+}
+
+/* One unit of each run is measured at once, as it may bring the horizon nearer. */
+static void
+enqueue_within_horizon(NearestScan *scan, const Run *run, uint64 units)
+{
+    const Ruler *ruler = &scan->orderings[0].ruler;
+    double least = ruler_to_rect(ruler, &run->mbb.rect);
+
+    if (least > horizon_distance(scan->horizon))
+        return;
+
+    int unit = pop_lowest_bit(&units);
+    Segment segment = run_segment(run, unit);
+    Queued *item = new_item(scan, ROW_LEVEL, true);
+
+    item->row = run_row(run, unit);
+    item->distances[0].value = ruler_to_segment(ruler, &segment);
+    pairingheap_add(scan->queue, &item->node);
+    if (units != 0)
+        bundle_run(scan, run, units, least);
+    if (item->distances[0].value < horizon_distance(scan->horizon))
+    {
+        horizon_note(scan->horizon, item->distances[0].value);
+        scan->filter->bounds.rect = horizon_rect(scan->horizon);
+        scan->filter->has_bounds |= isfinite(horizon_distance(scan->horizon));
     }
 }
 
@@ -228,8 +255,10 @@ enqueue_run(void *context, const Run *run, uint64 units)
         enqueue_trajectory(scan, run, units);
     else if ((run->flags & UNIT_NO_SEGMENT) || scan->orderings[0].is_null)
         enqueue_units(scan, run, units);
+    else if (scan->horizon != NULL)
+        enqueue_within_horizon(scan, run, units);
     else
-        bundle_run(scan, run, units);
+        bundle_run(scan, run, units, ruler_to_rect(&scan->orderings[0].ruler, &run->mbb.rect));
 }
 
 static Ordering
@@ -253,6 +282,38 @@ create_sightings(void)
                        HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
 }
 
+static bool
+can_have_horizon(const NearestScan *scan)
+{
+    const Ordering *ordering = &scan->orderings[0];
+
+    return scan->ordering_count == 1 && scan->sightings == NULL && !scan->has_meters &&
+           !ordering->is_null && isfinite(ordering->ruler.point.x) &&
+           isfinite(ordering->ruler.point.y);
+}
+
+static void
+fill_queue(NearestScan *scan, const Meta *meta)
+{
+    filter_buffer(scan->filter, meta, enqueue_run, scan);
+    close_bundle(scan);
+    enqueue_page(scan, ROOT_LINK, ANY_LEVEL, &MBB_ALL);
+}
+
+/* The tree may have changed since the start, but not in the rows that the scan's snapshot sees. */
+static void
+start_over(NearestScan *scan)
+{
+    Meta meta = meta_read(scan->filter->tree);
+
+    idset_normalize(&scan->horizon->returned);
+    scan->filter->seen_rows = scan->horizon->returned;
+    filter_set_bounds(scan->filter);
+    scan->horizon = NULL;
+    pairingheap_reset(scan->queue);
+    fill_queue(scan, &meta);
+}
+
 static NearestScan *
 begin(Filter *filter, const Meta *meta, const Ordering *orderings, int ordering_count)
 {
@@ -262,17 +323,14 @@ begin(Filter *filter, const Meta *meta, const Ordering *orderings, int ordering_
     scan->orderings = orderings;
     scan->ordering_count = ordering_count;
     scan->has_meters = false;
-    scan->open_bundle = NULL;
+    scan->open_bundle = bundle_create();
     scan->sightings = filter->tree->columns.whole_trajectories ? create_sightings() : NULL;
     scan->queue = pairingheap_allocate(compare_queued, scan);
     for (int i = 0; i < ordering_count; i++)
         scan->has_meters |= orderings[i].ruler.in_meters;
+    scan->horizon = can_have_horizon(scan) ? horizon_create(orderings[0].ruler.point) : NULL;
     if (!filter->is_impossible)
-    {
-        filter_buffer(filter, meta, enqueue_run, scan);
-        close_bundle(scan);
-        enqueue_page(scan, ROOT_LINK, ANY_LEVEL, &MBB_ALL);
-    }
+        fill_queue(scan, meta);
     return scan;
 }
 
@@ -300,7 +358,9 @@ visit(NearestScan *scan, PageCopy *page)
         const Child *child = &node_of(page)->children[pop_child(&children)];
         Mbb mbb = child_mbb(child);
 
-        enqueue_page(scan, child->link, node_level(page) - 1, &mbb);
+        if (scan->horizon == NULL || !scan->filter->has_bounds ||
+            rect_meets(&scan->filter->bounds.rect, &mbb.rect))
+            enqueue_page(scan, child->link, node_level(page) - 1, &mbb);
     }
 }
 
@@ -344,6 +404,8 @@ measure_row(NearestScan *scan, Queued *item)
 bool
 nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
 {
+    if (scan->horizon != NULL && scan->horizon->returned.count == HORIZON_ROWS)
+        start_over(scan);
     while (!pairingheap_is_empty(scan->queue))
     {
         Queued *item = (Queued *) pairingheap_remove_first(scan->queue);
@@ -352,6 +414,8 @@ nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
         if (item->level == ROW_LEVEL)
         {
             *row = item->row;
+            if (scan->horizon != NULL)
+                idset_add_range(&scan->horizon->returned, (IdRange){*row, *row});
             memcpy(distances, item->distances, scan->ordering_count * sizeof(IndexOrderByDistance));
             pfree(item);
             return true;
