@@ -37,7 +37,6 @@ RETURN attempt(format('SELECT report(%s, %s)', client, nextval('turns')),
 -- Returns the number of rows that it compared.
 CREATE FUNCTION verify_voyages() RETURNS integer LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    some_names text[] := ARRAY(SELECT vehicle FROM fixes ORDER BY random() LIMIT 3);
     some_label text := (ARRAY['walk', 'bus', 'taxi'])[1 + pick(3)];
 BEGIN
     PERFORM irwi_check(voyages_index(), true);
@@ -46,8 +45,7 @@ BEGIN
     END IF;
     RETURN compare('SELECT ctid FROM voyages WHERE segment && irwi_window() AND dawdle()', 'Index Scan',
                    'SELECT ctid FROM voyages')
-        + compare(format('SELECT trajectory_id, label FROM voyages
-                          WHERE label = %L AND trajectory_id = ANY (%L)', some_label, some_names),
+        + compare(format('SELECT trajectory_id FROM voyages WHERE label = %L', some_label),
                   'Index Only Scan')
         + compare(format('SELECT ctid FROM voyages ORDER BY segment <-> point(%s, %s)
                           FETCH FIRST %s ROWS WITH TIES', pick(16), pick(16), 1 + pick(100)),

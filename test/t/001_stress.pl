@@ -136,7 +136,7 @@ while ($survived < $crashes && time < $deadline) {
     my $crash = $survived + 1;
     my $load = start_clients();
 
-    sleep 0.1 + rand 0.9;
+    sleep 0.2 + rand 1;
     $transactions += $ways_to_crash[ $crash % @ways_to_crash ]->($load);
     has_logged_no_error("before crash $crash") or last;
     all_is_right("right after crash $crash") or last;
