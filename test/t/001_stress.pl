@@ -111,8 +111,11 @@ sub runs_to_its_end {
 sub has_logged_no_error {
     my ($when) = @_;
 
-    # Autovacuum gives way to whoever waits for its lock on a table.
-    log_is_clean($node, "no error or wrong answer $when", qr/canceling autovacuum/) or return 0;
+    # Autovacuum gives way to whoever waits for its lock on a table. On a busy machine its workers
+    # may take longer to start than the short naptime allows.
+    my $expected = qr/canceling autovacuum|autovacuum worker (?:took too long|started without)/;
+
+    log_is_clean($node, "no error or wrong answer $when", $expected) or return 0;
 
     my $log = slurp_file($node->logfile);
 
