@@ -56,12 +56,21 @@ page_is_well_formed(const char *page)
            page_tail(page)->magic == PAGE_MAGIC;
 }
 
+/* A file does not shrink while it is open, so the size that this session saw last may do. */
+static BlockNumber
+size_to_hold(Relation index, BlockNumber block)
+{
+    BlockNumber seen = RelationGetSmgr(index)->smgr_cached_nblocks[MAIN_FORKNUM];
+
+    return seen != InvalidBlockNumber && block < seen ? seen : RelationGetNumberOfBlocks(index);
+}
+
 /* Locks a page whatever it holds. */
 Buffer
 page_lock_block(Tree *tree, BlockNumber block, int mode)
 {
     if (block >= tree->known_blocks)
-        tree->known_blocks = RelationGetNumberOfBlocks(tree->index);
+        tree->known_blocks = size_to_hold(tree->index, block);
     if (block >= tree->known_blocks)
         page_damaged(tree, block, "a link leads past the end of the index");
 
