@@ -245,12 +245,25 @@ is_due_as_a_whole(const Rebuilding *rebuilding, const Plan *plan)
             is_degraded(standard, plan->sum.unsettled, plan->sum.units));
 }
 
+/*
+ * In a sliding window old units go as new ones come. Loading it whole would double the file, to
+ * rejoin runs that will soon be gone.
+ */
+static bool
+is_sliding(const Weight *sum)
+{
+    return sum->gone > sum->loose / 4 && sum->loose < sum->units / 2;
+}
+
 /* Returns the number of units in the tree. */
 static int64
 rebuild_tree(Rebuilding *rebuilding, PageCopy *root)
 {
+    Standard *standard = &rebuilding->standard;
     Plan *plan = plan_begin(rebuilding, root, &(Weight){0});
 
+    if (!standard->is_thorough && is_sliding(&plan->sum))
+        standard->step_units = Min(standard->step_units, plan->sum.units / 2);
     if (is_due_as_a_whole(rebuilding, plan) ||
         rebuild_node(rebuilding, root, plan, false) == OUTGROWN)
         rebuilding->reloaded_units = renew_tree(rebuilding->tree, root);

@@ -10,11 +10,13 @@ weigh_leaf(const Standard *standard, const Child *entry, const char *leaf)
 {
     int flags = page_tail(leaf)->flags;
     int64 units = leaf_units(leaf);
-    int64 lost = Min(Max((int64) entry->units - units, 0), units);
+    int64 gone = Max((int64) entry->units - units, 0);
+    int64 lost = Min(gone, units);
     Weight weight = {.units = units,
                      .loose = flags & (standard->is_thorough ? PAGE_SETTLED : PAGE_PACKED) ? lost
                                                                                            : units,
-                     .unsettled = flags & PAGE_SETTLED ? lost : units};
+                     .unsettled = flags & PAGE_SETTLED ? lost : units,
+                     .gone = gone};
 
     weight.due_leaves = units == 0 || is_degraded(standard, weight.loose, units);
     return weight;
@@ -47,6 +49,7 @@ weigh_node(Tree *tree, const Standard *standard, const PageCopy *node)
         sum.units += own.units;
         sum.loose += own.loose;
         sum.unsettled += own.unsettled;
+        sum.gone += own.gone;
         sum.due_leaves += own.due_leaves;
         sum.children[slot] = own;
     }

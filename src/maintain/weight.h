@@ -17,6 +17,7 @@ typedef struct Weight
     int64 units;
     int64 loose;      /* units in leaves that an INSERT made, and those that others have lost */
     int64 unsettled;  /* these, and units that were loaded without their neighbours */
+    int64 gone;       /* units that were removed since their leaves were summarised */
     int64 due_leaves; /* the empty and the degraded ones */
     struct Weight *children; /* by slot; NULL if they were not kept */
 } Weight;

@@ -1,5 +1,5 @@
 # New trajectories come and old ones go, twenty times over. The pages in use and those that a
-# query reads must stay near a fresh build's. The file also has room for one rebuild.
+# query reads must stay near a fresh build's. The file also has room for one step of rebuilding.
 use strict;
 use warnings;
 
@@ -61,7 +61,7 @@ for my $case (
         my ($size, $used, $pages) = ratios($table, $options, $gone, $ids);
         my $name = sprintf '%s after %d turnovers', $table, $gone / $ids;
 
-        cmp_ok($size, '<=', 2.5, sprintf '%s: %.2f times the size', $name, $size);
+        cmp_ok($size, '<=', 2, sprintf '%s: %.2f times the size', $name, $size);
         cmp_ok($used, '<=', 1.3, sprintf '%s: %.2f times the pages in use', $name, $used);
         cmp_ok($pages, '<=', 1.3, sprintf '%s: %.2f times the pages read', $name, $pages);
     }
