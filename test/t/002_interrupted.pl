@@ -36,8 +36,8 @@ my @cases = (
     {
         name    => 'an insert that merges nodes and gives them postings',
         table   => [ 'units', 'fanout = 5, buffered = on', 0 ],
-        prepare => q{SELECT fill('t', 1, 7, 10)},
-        change  => q{SELECT fill('t', 8, 8, 3)},
+        prepare => q{SELECT fill('t', 1, 3, 10)},
+        change  => q{SELECT fill('t', 4, 4, 3)},
         shows   => q{inverted_index_bytes > 0},
     },
     {

@@ -69,7 +69,7 @@ for my $mode (qw(off on)) {
     sql($node, create_indexed($table, 'units', "fanout = 64, buffered = $mode", 0)
           . "SET temp_file_limit = 0; CALL feed('$table', 0, 20000)");
     cmp_ok(stat_of($table, 'buffer_bytes / 8192'), '<=', 16, "$mode: the buffer is short");
-    cmp_ok(stat_of($table, 'inverted_index_bytes'), '>', 0, "$mode: inserts reach the top tier");
+    cmp_ok(stat_of($table, 'inverted_index_bytes'), '>', 0, "$mode: inserts reach the node tier");
     sql($node, "CALL feed('$table', 20000, 40000)");
     cmp_ok(stat_of($table, 'free_bytes / size::float8'),
         '<', 0.4, "$mode: retired pages are reused without VACUUM");
@@ -87,7 +87,7 @@ sql($node, create_indexed('jumpy', 'units', 'buffered = off', 0)
 cmp_ok(stat_of('jumpy', 'fill'), '>', 0.9, 'units that form no runs fill their leaves');
 cmp_ok(stat_of('jumpy', 'size / leaf_bytes::float8'), '<', 1.5, 'a long statement swells no file');
 
-# A batch of the top tier has ten turns here. Some of the inserts fail on their way, and try again.
+# A batch of the top tier has forty turns here. Some of the inserts fail on their way, and try again.
 sql($node, create_indexed('regional', 'units', 'fanout = 32', 0) . <<~'SQL');
     DO $$
     DECLARE
@@ -107,7 +107,7 @@ sql($node, create_indexed('regional', 'units', 'fanout = 32', 0) . <<~'SQL');
 crash_and_restart($node);
 is( sql($node, q{SELECT max(upper(period) - lower(period)) > '30 min' FROM irwi_nodes('regional_irwi')
                  WHERE level = 1}),
-    't', 'nodes that cover one area are merged');
+    't', 'regrouped nodes are merged');
 is_right('and are right after errors and a crash', 'regional');
 
 # The root's inverted index is large here, and must not be rewritten for a small change.
