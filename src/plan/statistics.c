@@ -35,11 +35,11 @@ typedef struct Analysis
     Sampler sampler;
 } Analysis;
 
-/* Sketches as pg_statistic holds them, and decompressed. */
+/* A sample as pg_statistic holds it, and decompressed. */
 typedef struct Remembered
 {
     struct varlena *stored;
-    Sketches *sketches;
+    ArrayType *array;
 } Remembered;
 
 static int
@@ -207,19 +207,10 @@ SQL_FUNCTION(irwi_trajectory_analyze)
     PG_RETURN_BOOL(prepare_analysis((VacAttrStats *) PG_GETARG_POINTER(0), sample_trajectories));
 }
 
-/* False if there is none. The caller frees it with free_attstatsslot. */
-bool
-segment_sample_of(HeapTuple statistics, AttStatsSlot *sample)
-{
-    return HeapTupleIsValid(statistics) &&
-           get_attstatsslot(sample, statistics, STATISTIC_KIND_SEGMENT_SAMPLE, InvalidOid,
-                            ATTSTATSSLOT_VALUES);
-}
-
 static bool
 remembers(const Remembered *entry, const struct varlena *stored)
 {
-    return entry->sketches != NULL && VARSIZE_ANY(entry->stored) == VARSIZE_ANY(stored) &&
+    return entry->array != NULL && VARSIZE_ANY(entry->stored) == VARSIZE_ANY(stored) &&
            memcmp(entry->stored, stored, VARSIZE_ANY(stored)) == 0;
 }
 
@@ -227,7 +218,7 @@ remembers(const Remembered *entry, const struct varlena *stored)
  * Decompressing takes longer than many a query, so the last few results are kept. They are found
  * by their stored bytes, and so cannot go stale.
  */
-static const Sketches *
+static const ArrayType *
 unpack(const struct varlena *stored)
 {
     static Remembered entries[REMEMBERED_COLUMNS];
@@ -237,25 +228,26 @@ unpack(const struct varlena *stored)
 
     for (int i = 0; i < REMEMBERED_COLUMNS; i++)
         if (remembers(&entries[i], stored))
-            return entries[i].sketches;
+            return entries[i].array;
 
     ArrayType *array = DatumGetArrayTypePCopy(PointerGetDatum(stored));
 
-    if (entry->sketches != NULL)
-        pfree(entry->sketches);
+    if (entry->array != NULL)
+        pfree(entry->array);
     if (entry->stored != NULL)
         pfree(entry->stored);
     *entry = (Remembered){0};
     entry->stored = memcpy(MemoryContextAlloc(TopMemoryContext, size), stored, size);
-    entry->sketches = copy_sketches(TopMemoryContext, ARR_DATA_PTR(array));
+    entry->array =
+        memcpy(MemoryContextAlloc(TopMemoryContext, VARSIZE(array)), array, VARSIZE(array));
     oldest = (oldest + 1) % REMEMBERED_COLUMNS;
     pfree(array);
-    return entry->sketches;
+    return entry->array;
 }
 
 /* NULL if there are none. They last until the next call. */
-const Sketches *
-sketches_of(HeapTuple statistics)
+static const ArrayType *
+values_of_kind(HeapTuple statistics, int kind)
 {
     if (!HeapTupleIsValid(statistics))
         return NULL;
@@ -263,8 +255,7 @@ sketches_of(HeapTuple statistics)
     {
         bool is_null;
 
-        if ((&((Form_pg_statistic) GETSTRUCT(statistics))->stakind1)[slot] !=
-            STATISTIC_KIND_SKETCHES)
+        if ((&((Form_pg_statistic) GETSTRUCT(statistics))->stakind1)[slot] != kind)
             continue;
 
         Datum values = SysCacheGetAttr(STATRELATTINH, statistics,
@@ -273,4 +264,29 @@ sketches_of(HeapTuple statistics)
         return is_null ? NULL : unpack((const struct varlena *) DatumGetPointer(values));
     }
     return NULL;
+}
+
+/* False if there is none. The caller frees it with free_attstatsslot. */
+bool
+segment_sample_of(HeapTuple statistics, AttStatsSlot *sample)
+{
+    const ArrayType *array = values_of_kind(statistics, STATISTIC_KIND_SEGMENT_SAMPLE);
+
+    *sample = (AttStatsSlot){0};
+    if (array == NULL)
+        return false;
+    sample->valuetype = ARR_ELEMTYPE(array);
+    sample->values_arr = memcpy(palloc(VARSIZE(array)), array, VARSIZE(array));
+    deconstruct_array(sample->values_arr, sample->valuetype, sizeof(Segment), false,
+                      TYPALIGN_DOUBLE, &sample->values, NULL, &sample->nvalues);
+    return true;
+}
+
+/* NULL if there are none. They last until statistics are next asked for. */
+const Sketches *
+sketches_of(HeapTuple statistics)
+{
+    const ArrayType *array = values_of_kind(statistics, STATISTIC_KIND_SKETCHES);
+
+    return array != NULL ? (const Sketches *) ARR_DATA_PTR(array) : NULL;
 }
