@@ -336,8 +336,7 @@ note_label_page(void *context, PageRef page, Label label, Text text)
         tree->label_pages[label] = page;
 }
 
-/* Numbers are given out without gaps, so the index's size bounds what a damaged counter can cost.
- */
+/* Numbers have no gaps, so the index's size bounds what a damaged counter can cost. */
 static int
 label_limit(Tree *tree)
 {
