@@ -1,0 +1,53 @@
+# A statement remembers its page of the insert buffer, and a search for neighbours the rows that it
+# has returned. Both must stay right when others move the units meanwhile.
+use strict;
+use warnings;
+
+use IrwiTest;
+use Test::More;
+
+my $node = start_server('meanwhile');
+my ($holder, $writer, $flusher) = map { open_session($node) } 1 .. 3;
+
+sub start_and_await_block {
+    my ($session, $statements, $waiting) = @_;
+
+    $session->query_until(qr/started/, "\\echo started\n$statements;\n");
+    wait_until($node, "SELECT count(*) = $waiting FROM pg_locks WHERE NOT granted");
+    return;
+}
+
+# The flush stops after it has read the page and written its leaf. Only then comes the second row.
+sql($node, create_indexed('t', 'units', 'buffered = on', 0));
+$holder->query_safe('SELECT pg_advisory_lock(1), pg_advisory_lock(2)');
+start_and_await_block($writer, <<~'SQL', 1);
+    INSERT INTO t SELECT id, (SELECT segment FROM walk(id, 0, 1)), 'bus'
+    FROM generate_series(2, 3) id WHERE id = 2 OR pg_advisory_xact_lock(id - 1) IS NOT NULL
+    SQL
+start_and_await_block($flusher, q{SET irwi.debug_pause_after = 2; SELECT irwi_flush('t')}, 2);
+$holder->query_safe('SELECT pg_advisory_unlock(2)');
+$writer->query_safe('SELECT 1');
+$holder->query_safe('SELECT pg_advisory_unlock(1)');
+$flusher->query_safe('SELECT 1');
+is(sql($node, q{SELECT units, buffered_units FROM irwi_stats('t')}),
+    '2|1', 'a row does not go to a page that is being flushed');
+
+# Some rows are in the buffer at first, and all are in new leaves when the search starts over.
+my $distances = q{SELECT segment <-> point(7.3, 9.1) FROM t ORDER BY 1};
+
+sql($node, q{SELECT fill('t', 10, 60); SELECT irwi_flush('t'); SELECT fill('t', 61, 90)});
+
+my $expected = sql($node, "SET enable_indexscan = off; SET enable_indexonlyscan = off; $distances");
+my $first = $holder->query_safe(
+    "SET enable_sort = off; BEGIN; DECLARE c CURSOR FOR $distances; FETCH 20 FROM c");
+
+sql($node, q{SELECT fill('t', 91, 120); SELECT irwi_reorganize('t')});
+
+my $rest = $holder->query_safe('FETCH ALL FROM c');
+
+is_deeply([ split ' ', "$first $rest" ], [ split ' ', $expected ],
+    'neighbours beyond the horizon come once each, and in order');
+$_->quit for $holder, $writer, $flusher;
+verified($node, 'the index is right', 't');
+
+done_testing();
