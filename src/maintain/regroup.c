@@ -4,9 +4,6 @@
 #include "storage/allocate.h"
 #include "tree/walk.h"
 
-/* The share of a new node that stays empty, as merged leaves may become a few more. */
-#define SPARE_SHARE (1.0 / 16)
-
 static Brood
 leaves_below(Tree *tree, const PageCopy *parent, ChildSet nodes)
 {
@@ -87,9 +84,8 @@ regroup(Spine *spine, const Merge *merge)
     Brood leaves = leaves_below(tree, parent, merge->children);
     Brood *groups = palloc(leaves.count * sizeof(Brood));
     int count = form_groups(tree, &leaves, groups);
-    int staying = node_child_count(parent) - child_set_size(merge->children);
 
-    if (staying + count >= tree->max_children * (1 - SPARE_SHARE))
+    if (!has_room_for_groups(spine, merge, count))
         return false;
 
     Brood nodes = {1, count, palloc(count * sizeof(Child))};

@@ -130,7 +130,7 @@ find_leaf_merge(const Spine *spine, Merge *merge)
     return merge->order >= order && has_time_for(merge->units);
 }
 
-/* Unless the last nodes are bare and make up a tier, sets `before` to the slot before them. */
+/* Whether the last nodes that are bare make up a tier. Sets `before` to the slot before them. */
 static bool
 find_bare_nodes(const Spine *spine, Merge *merge, int *before)
 {
@@ -162,8 +162,7 @@ regrouped_nodes(const Spine *spine, int last)
     return found;
 }
 
-/* Regrouped nodes that follow each other are neighbours. Two mostly fit one once they are merged.
- */
+/* Regrouped nodes that follow each other are neighbours, and two mostly fit one once merged. */
 static bool
 find_regrouped_nodes(const Spine *spine, int last, Merge *merge)
 {
@@ -191,7 +190,11 @@ find_posted_nodes(const Spine *spine, int last, int tiers, Merge *merge)
         return false;
     *merge = children_up_to(spine, 2, last, STAGE_POSTED, order);
     merge->regroups = true;
-    return merge->order >= order;
+
+    /* Without this guess, each flush below a nearly full node would regroup in vain. */
+    int groups = (int) (2 * merge->units / merge_limit(spine->tree)) + 2;
+
+    return merge->order >= order && has_room_for_groups(spine, merge, groups);
 }
 
 /* Two tiers lie above the node tier. `buffered = on` skips the first. */

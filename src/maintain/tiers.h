@@ -11,6 +11,9 @@
 #include "storage/allocate.h"
 #include "tree/spine.h"
 
+/* The share of a node that regrouping leaves empty, as merged children may become a few more. */
+#define SPARE_SHARE (1.0 / 16)
+
 /* Open children of one of the spine's nodes. */
 typedef struct Merge
 {
@@ -36,6 +39,14 @@ static inline int64
 merge_limit(const Tree *tree)
 {
     return INT64CONST(2) << node_order(tree);
+}
+
+static inline bool
+has_room_for_groups(const Spine *spine, const Merge *merge, int groups)
+{
+    int staying = node_child_count(spine->nodes[2]) - child_set_size(merge->children);
+
+    return staying + groups < spine->tree->max_children * (1 - SPARE_SHARE);
 }
 
 /*
