@@ -22,6 +22,13 @@ common_divisor(uint64 a, uint64 b)
     return a;
 }
 
+/* Most steps are 1, and dividing is slow. */
+static inline uint64
+steps_in(const Column *column, uint64 distance)
+{
+    return column->step > 1 ? distance / column->step : distance;
+}
+
 /* Chooses the greatest step: a second for most times, the whole distance for two values. */
 void
 column_plan(Column *column, const uint64 *values, int count)
@@ -103,9 +110,52 @@ compare_codes(const Column *column, int first, int count, uint64 low, uint64 hig
 }
 
 #ifdef HAVE_AVX2_PATH
-/* Compares four codes at a time and returns how many it did. Signed, so not for width 64. */
+/* Up to this width a code lies within four bytes, wherever in the first it starts. */
+#define NARROW_WIDTH 25
+
+/* So many bytes are loaded for four narrow codes. */
+#define NARROW_LOAD 16
+
+/*
+ * Compares eight codes at a time and returns how many it did. Eight codes are `width` whole bytes,
+ * so one shuffle serves them all.
+ */
 __attribute__((target("avx2"))) static int
-compare_codes_avx2(const Column *column, int count, uint64 low, uint64 high, Outliers *found)
+compare_narrow_codes(const Column *column, int count, uint64 low, uint64 high, Outliers *found)
+{
+    const int width = column->width, half = width / 2, odd = width % 2 * 4;
+    const int last_start = (int) column_size(column, count) + COLUMN_PADDING - NARROW_LOAD - half;
+    const __m256i bits = _mm256_add_epi32(
+        _mm256_mullo_epi16(_mm256_setr_epi32(0, 1, 2, 3, 0, 1, 2, 3), _mm256_set1_epi32(width)),
+        _mm256_setr_epi32(0, 0, 0, 0, odd, odd, odd, odd));
+    const __m256i picks = _mm256_add_epi32(
+        _mm256_mullo_epi32(_mm256_srli_epi32(bits, 3), _mm256_set1_epi32(0x01010101)),
+        _mm256_set1_epi32(0x03020100));
+    const __m256i shifts = _mm256_and_si256(bits, _mm256_set1_epi32(7));
+    const __m256i mask = _mm256_set1_epi32((int) low_bits(width));
+    const __m256i lows = _mm256_set1_epi32((int) low), highs = _mm256_set1_epi32((int) high);
+    uint64 below = 0, above = 0;
+    int i = 0;
+
+    for (int start = 0; i + 8 <= count && start <= last_start; i += 8, start += width)
+    {
+        const uint8 *at = column->codes + start;
+        __m256i bytes =
+            _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128((const __m128i *) at)),
+                                    _mm_loadu_si128((const __m128i *) (at + half)), 1);
+        __m256i words = _mm256_shuffle_epi8(bytes, picks);
+        __m256i codes = _mm256_and_si256(_mm256_srlv_epi32(words, shifts), mask);
+
+        below |= (uint64) _mm256_movemask_ps((__m256) _mm256_cmpgt_epi32(lows, codes)) << i;
+        above |= (uint64) _mm256_movemask_ps((__m256) _mm256_cmpgt_epi32(codes, highs)) << i;
+    }
+    *found = (Outliers){below, above};
+    return i;
+}
+
+/* Likewise four at a time. The comparison is signed, so this is not for width 64. */
+__attribute__((target("avx2"))) static int
+compare_wide_codes(const Column *column, int count, uint64 low, uint64 high, Outliers *found)
 {
     const int64 width = column->width;
     const __m256i mask = _mm256_set1_epi64x((int64) low_bits(column->width));
@@ -147,14 +197,16 @@ column_outliers(const Column *column, int count, uint64 low, uint64 high)
     if (!test_low && !test_high)
         return whole;
 
-    uint64 low_code = test_low ? (low - column->base - 1) / column->step + 1 : 0;
-    uint64 high_code = test_high ? (high - column->base) / column->step : low_bits(column->width);
+    uint64 low_code = test_low ? steps_in(column, low - column->base - 1) + 1 : 0;
+    uint64 high_code = test_high ? steps_in(column, high - column->base) : low_bits(column->width);
     Outliers found = {0, 0};
     int done = 0;
 
 #ifdef HAVE_AVX2_PATH
     if (column_use_vectors && column->width < 64 && __builtin_cpu_supports("avx2"))
-        done = compare_codes_avx2(column, count, low_code, high_code, &found);
+        done = column->width <= NARROW_WIDTH
+                   ? compare_narrow_codes(column, count, low_code, high_code, &found)
+                   : compare_wide_codes(column, count, low_code, high_code, &found);
 #endif
     compare_codes(column, done, count, low_code, high_code, &found);
     return (Outliers){found.below | whole.below, found.above | whole.above};

@@ -69,30 +69,53 @@ column_value(const Column *column, int i)
 /* The codes of two values that rise, and of two that fall. */
 extern const uint8 column_pair_codes[2][1 + COLUMN_PADDING];
 
-static inline Column
-column_of_one(uint64 value)
+/* These set field by field: the processor stalls on a struct that is copied as soon as it is made.
+ */
+static inline void
+column_set_one(Column *column, uint64 value)
 {
-    return (Column){.base = value, .step = 1, .codes = column_pair_codes[0]};
+    column->base = value;
+    column->step = 1;
+    column->top = 0;
+    column->width = 0;
+    column->codes = column_pair_codes[0];
 }
 
-static inline Column
-column_of_pair(uint64 first, uint64 second)
+static inline void
+column_set_pair(Column *column, uint64 first, uint64 second)
 {
-    uint64 least = Min(first, second), distance = Max(first, second) - least;
-    bool differ = distance > 0;
-
-    return (Column){least, distance + !differ, differ, differ, column_pair_codes[first > second]};
+    column_set_one(column, Min(first, second));
+    if (first == second)
+        return;
+    column->step = Max(first, second) - column->base;
+    column->top = 1;
+    column->width = 1;
+    column->codes = column_pair_codes[first > second];
 }
 
-/* Reads all but `codes`. Fails if the values would not fit 64 bits. */
-static inline bool
-column_read_header(Column *column, Bytes *bytes)
+/* Reads all but `codes`, and sets `greatest`. Fails if that would not fit 64 bits. */
+static pg_attribute_always_inline bool
+column_read_header(Column *column, Bytes *bytes, uint64 *greatest)
 {
-    column->base = varint_get_padded(bytes);
-    column->top = varint_get_padded(bytes);
-    column->step = column->top > 0 ? varint_get_padded(bytes) : 1;
-    column->width = column_width(column->top);
-    return column->step > 0 && ((uint128) column->step * column->top + column->base) >> 64 == 0;
+    uint64 base = varint_get_padded(bytes);
+    uint64 top = varint_get_padded(bytes);
+
+    column->base = *greatest = base;
+    column->top = top;
+    if (top == 0)
+    {
+        column->step = 1;
+        column->width = 0;
+        return true;
+    }
+
+    uint64 step = varint_get_padded(bytes);
+    uint64 spread;
+
+    column->step = step;
+    column->width = column_width(top);
+    return step > 0 && !__builtin_mul_overflow(step, top, &spread) &&
+           !__builtin_add_overflow(base, spread, greatest);
 }
 
 extern void column_plan(Column *column, const uint64 *values, int count);

@@ -6,6 +6,9 @@
 #define HAS_SCALES 0x4000
 #define COUNT_BITS 6
 
+/* Far more than is ever written, and too little to overflow. */
+#define MAX_STORED_DIGITS (UINT64CONST(1) << 56)
+
 static inline int
 live_mask_size(int count)
 {
@@ -148,81 +151,103 @@ run_next(Bytes *runs, Run *run)
     return true;
 }
 
-static inline bool
-read_coordinate_header(Column *column, int scale, Bytes *bytes)
+static pg_attribute_always_inline bool
+read_times(Run *run, Bytes *rest)
 {
-    bool valid = column_read_header(column, bytes);
+    Column *column = &run->columns[RUN_T];
+    uint64 greatest;
 
+    if (!column_read_header(column, rest, &greatest))
+        return false;
+    run->mbb.tmin = key_time(column->base);
+    run->mbb.tmax = key_time(greatest);
+    return true;
+}
+
+static pg_attribute_always_inline bool
+read_coordinates(Column *column, int scale, Bytes *rest, double *low, double *high)
+{
+    uint64 greatest;
+
+    if (!column_read_header(column, rest, &greatest))
+        return false;
     if (scale == NO_SCALE)
-        return valid;
+    {
+        *low = key_double(column->base);
+        *high = key_double(greatest);
+        return column->base >= double_key(-DBL_MAX) && greatest <= double_key(DBL_MAX);
+    }
+    if (greatest > MAX_STORED_DIGITS)
+        return false;
 
-    /* Far more than was ever written, and too little to overflow. */
-    valid &= column_max(column) >> 56 == 0;
-    column->base = time_key(unzigzag(column->base));
-    return valid;
+    int64 least = unzigzag(column->base), spread = (int64) (greatest - column->base);
+
+    column->base = time_key(least);
+    *low = decimal_value(least, scale);
+    *high = decimal_value(least + spread, scale);
+    return true;
 }
 
-static inline bool
-read_headers(Run *run, Bytes *rest)
+static pg_attribute_always_inline bool
+read_labels_and_rows(Column *columns, Bytes *rest)
 {
-    Column *columns = run->columns;
-    uint8 scales = 0;
-    bool valid = true;
+    uint64 label, block, offset;
 
-    if ((run->start[1] << 8 & HAS_SCALES) && bytes_left(rest) > 0)
-        scales = *rest->at++;
-    run->scales[RUN_X] = scales & SCALE_MASK;
-    run->scales[RUN_Y] = scales >> SCALE_BITS;
-    valid &= column_read_header(&columns[RUN_T], rest);
-    valid &= read_coordinate_header(&columns[RUN_X], scales & SCALE_MASK, rest);
-    valid &= read_coordinate_header(&columns[RUN_Y], scales >> SCALE_BITS, rest);
-    valid &= column_read_header(&columns[RUN_LABEL], rest);
-    valid &= column_read_header(&columns[RUN_BLOCK], rest);
-    valid &= column_read_header(&columns[RUN_OFFSET], rest);
-    return valid;
+    return column_read_header(&columns[RUN_LABEL], rest, &label) &&
+           column_read_header(&columns[RUN_BLOCK], rest, &block) &&
+           column_read_header(&columns[RUN_OFFSET], rest, &offset) &&
+           columns[RUN_LABEL].base > LABEL_TOTAL && fit_a_unit(label, block, offset);
 }
 
-/* Sets the columns and the box. */
+/* The codes must take up just the rest. */
+static inline bool
+find_codes(Run *run, Bytes rest)
+{
+    size_t offsets[RUN_COLUMNS], size = 0;
+
+#pragma GCC unroll 6
+    for (int c = 0; c < RUN_COLUMNS; c++)
+    {
+        offsets[c] = size;
+        size += column_size(&run->columns[c], value_count(c, run->count));
+    }
+    if (rest.overrun || size != bytes_left(&rest))
+        return false;
+#pragma GCC unroll 6
+    for (int c = 0; c < RUN_COLUMNS; c++)
+        run->columns[c].codes = rest.at + offsets[c];
+    return true;
+}
+
 static inline bool
 open_columns(Run *run)
 {
     Bytes rest = run->rest;
     Column *columns = run->columns;
-    bool valid = read_headers(run, &rest);
-    const Column *t = &columns[RUN_T], *x = &columns[RUN_X], *y = &columns[RUN_Y];
-    int x_scale = run->scales[RUN_X], y_scale = run->scales[RUN_Y];
+    Rect *rect = &run->mbb.rect;
+    uint8 scales = 0;
 
-    run->mbb =
-        (Mbb){{key_coordinate(x->base, x_scale), key_coordinate(y->base, y_scale),
-               key_coordinate(column_max(x), x_scale), key_coordinate(column_max(y), y_scale)},
-              key_time(t->base),
-              key_time(column_max(t))};
-    for (int c = 0; c < RUN_COLUMNS; c++)
-        columns[c].codes = bytes_take(&rest, column_size(&columns[c], value_count(c, run->count)));
-    return valid && !rest.overrun && bytes_left(&rest) == 0;
-}
-
-/* The keys of all digits pass too. */
-static inline bool
-is_finite_column(const Column *column)
-{
-    return column->base >= double_key(-DBL_MAX) && column_max(column) <= double_key(DBL_MAX);
+    if ((run->start[1] << 8 & HAS_SCALES) && bytes_left(&rest) > 0)
+        scales = *rest.at++;
+    run->scales[RUN_X] = scales & SCALE_MASK;
+    run->scales[RUN_Y] = scales >> SCALE_BITS;
+    return read_times(run, &rest) &&
+           read_coordinates(&columns[RUN_X], scales & SCALE_MASK, &rest, &rect->xmin,
+                            &rect->xmax) &&
+           read_coordinates(&columns[RUN_Y], scales >> SCALE_BITS, &rest, &rect->ymin,
+                            &rect->ymax) &&
+           read_labels_and_rows(columns, &rest) && find_codes(run, rest);
 }
 
 /* Reads the column headers. If it succeeds, every value read is in range for its type. */
 bool
 run_open(Run *run)
 {
-    const Column *columns = run->columns;
     bool valid = run->is_single ? single_open(run) : open_columns(run);
 
     if (run->flags & UNIT_NO_SEGMENT)
         run->mbb = MBB_EMPTY;
-    return valid && is_finite_column(&columns[RUN_X]) && is_finite_column(&columns[RUN_Y]) &&
-           columns[RUN_LABEL].base > LABEL_TOTAL &&
-           column_max(&columns[RUN_LABEL]) <= PG_UINT32_MAX &&
-           column_max(&columns[RUN_BLOCK]) < PG_UINT32_MAX &&
-           column_max(&columns[RUN_OFFSET]) <= PG_UINT16_MAX;
+    return valid;
 }
 
 /* Makes an open run point into a copy of its bytes. */
@@ -245,12 +270,28 @@ run_of_image(Run *run, const RunImage *image)
     Assert(valid);
 }
 
+/* Sets fixes[i] to run_fix(i) from `first` to `last`. */
+static void
+read_fixes(const Run *run, int first, int last, Fix *fixes)
+{
+    /* Copies, which the compiler knows that the stores leave alone. */
+    const Column t = run->columns[RUN_T], x = run->columns[RUN_X], y = run->columns[RUN_Y];
+    const int x_scale = run->scales[RUN_X], y_scale = run->scales[RUN_Y];
+
+    for (int i = first; i <= last; i++)
+        fixes[i].t = key_time(column_value(&t, i));
+    for (int i = first; i <= last; i++)
+        fixes[i].at.x = key_coordinate(column_value(&x, i), x_scale);
+    for (int i = first; i <= last; i++)
+        fixes[i].at.y = key_coordinate(column_value(&y, i), y_scale);
+}
+
 /* Appends the given units of an open run. */
 void
 run_decode_some(const Run *run, uint64 units, UnitList *list)
 {
-    uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
-    Fix fixes[COLUMN_MAX_VALUES];
+    uint64 labels[RUN_MAX_UNITS], blocks[RUN_MAX_UNITS], offsets[RUN_MAX_UNITS];
+    Fix fixes[RUN_MAX_UNITS + 1];
     const int64 id = run->id;
     const uint8 flags = run->flags;
 
@@ -259,12 +300,10 @@ run_decode_some(const Run *run, uint64 units, UnitList *list)
 
     int first = __builtin_ctzll(units), end = 64 - __builtin_clzll(units);
 
-    for (int c = 0; c < RUN_COLUMNS; c++)
-        column_read(&run->columns[c], first, value_count(c, end), values[c]);
-    for (int i = first; i <= end; i++)
-        fixes[i] = (Fix){{key_coordinate(values[RUN_X][i], run->scales[RUN_X]),
-                          key_coordinate(values[RUN_Y][i], run->scales[RUN_Y])},
-                         key_time(values[RUN_T][i])};
+    read_fixes(run, first, end, fixes);
+    column_read(&run->columns[RUN_LABEL], first, end, labels);
+    column_read(&run->columns[RUN_BLOCK], first, end, blocks);
+    column_read(&run->columns[RUN_OFFSET], first, end, offsets);
     list->units =
         array_reserve(list->units, &list->capacity, list->count + run->count, sizeof(Unit));
 
@@ -277,9 +316,9 @@ run_decode_some(const Run *run, uint64 units, UnitList *list)
         unit->segment.from = fixes[i];
         unit->segment.to = fixes[i + 1];
         unit->id = id;
-        unit->label = (Label) values[RUN_LABEL][i];
-        unit->block = (uint32) values[RUN_BLOCK][i];
-        unit->offset = (uint16) values[RUN_OFFSET][i];
+        unit->label = (Label) labels[i];
+        unit->block = (uint32) blocks[i];
+        unit->offset = (uint16) offsets[i];
         unit->flags = flags;
     }
 }

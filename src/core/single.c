@@ -149,7 +149,12 @@ run_single_segment(const Run *run)
     return segment;
 }
 
-/* Sets the columns and the box. Their ranges are for run_open to check. */
+static inline bool
+is_finite_vertex(Vertex vertex)
+{
+    return isfinite(vertex.x) && isfinite(vertex.y);
+}
+
 bool
 single_open(Run *run)
 {
@@ -157,17 +162,22 @@ single_open(Run *run)
     const Fix *from = &segment.from, *to = &segment.to;
     Column *columns = run->columns;
     Bytes rest = run->rest;
+    uint64 duration = varint_get_padded(&rest);
+    uint64 label = varint_get_padded(&rest);
+    uint64 block = varint_get_padded(&rest);
+    uint64 offset = varint_get_padded(&rest);
 
-    segment.to.t = time_after(from->t, varint_get_padded(&rest));
-    columns[RUN_T] = column_of_pair(time_key(from->t), time_key(to->t));
-    columns[RUN_X] = column_of_pair(double_key(from->at.x), double_key(to->at.x));
-    columns[RUN_Y] = column_of_pair(double_key(from->at.y), double_key(to->at.y));
-    columns[RUN_LABEL] = column_of_one(varint_get_padded(&rest));
-    columns[RUN_BLOCK] = column_of_one(varint_get_padded(&rest));
-    columns[RUN_OFFSET] = column_of_one(varint_get_padded(&rest));
+    segment.to.t = time_after(from->t, duration);
+    column_set_pair(&columns[RUN_T], time_key(from->t), time_key(to->t));
+    column_set_pair(&columns[RUN_X], double_key(from->at.x), double_key(to->at.x));
+    column_set_pair(&columns[RUN_Y], double_key(from->at.y), double_key(to->at.y));
+    column_set_one(&columns[RUN_LABEL], label);
+    column_set_one(&columns[RUN_BLOCK], block);
+    column_set_one(&columns[RUN_OFFSET], offset);
     run->scales[RUN_X] = run->scales[RUN_Y] = NO_SCALE;
     run->mbb = (Mbb){rect_between(from->at, to->at), Min(from->t, to->t), Max(from->t, to->t)};
-    return !rest.overrun && bytes_left(&rest) == 0;
+    return !rest.overrun && bytes_left(&rest) == 0 && is_finite_vertex(from->at) &&
+           is_finite_vertex(to->at) && label > LABEL_TOTAL && fit_a_unit(label, block, offset);
 }
 
 void

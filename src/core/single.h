@@ -21,6 +21,12 @@ starts_single(const Bytes *runs)
     return bytes_left(runs) >= 2 && (runs->at[1] & 0x80);
 }
 
+static inline bool
+fit_a_unit(uint64 label, uint64 block, uint64 offset)
+{
+    return label <= PG_UINT32_MAX && block < PG_UINT32_MAX && offset <= PG_UINT16_MAX;
+}
+
 extern void single_encode(RunImage *image, const Unit *unit);
 extern bool single_next(Bytes *runs, Run *run);
 extern bool single_open(Run *run);

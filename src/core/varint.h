@@ -112,30 +112,36 @@ varint_get(Bytes *bytes)
     return word >> size & low_bits(7 * size);
 }
 
+/* The bytes of a word that a varint takes up, by how many follow its first. */
+static const uint64 varint_masks[] = {PG_UINT64_MAX >> 56, PG_UINT64_MAX >> 48, PG_UINT64_MAX >> 40,
+                                      PG_UINT64_MAX >> 32, PG_UINT64_MAX >> 24, PG_UINT64_MAX >> 16,
+                                      PG_UINT64_MAX >> 8,  PG_UINT64_MAX};
+
 /* A quicker varint_get, for bytes whose end is followed by a word that may be read. */
-static inline uint64
+static pg_attribute_always_inline uint64
 varint_get_padded(Bytes *bytes)
 {
-    uint64 word = load_word(bytes->at);
+    const uint8 *start = bytes->at;
+    uint64 word = load_word(start);
 
-    if (unlikely(bytes->at == bytes->end))
-    {
-        bytes->overrun = true;
-        return 0;
-    }
-    if (word & 1)
+    if (likely(start < bytes->end) && (word & 1))
     {
         bytes->at++;
         return (uint8) word >> 1;
     }
 
-    int size = __builtin_ctzll(word | 0x100) + 1;
-    const uint8 *start = bytes_take(bytes, size);
+    size_t more = __builtin_ctzll(word | 0x100);
 
-    if (unlikely(start == NULL))
+    if (unlikely(more >= bytes_left(bytes)))
+    {
+        bytes->overrun = true;
+        bytes->at = bytes->end;
         return 0;
-    return size == VARINT_MAX_SIZE ? load_word(start + 1)
-                                   : word << (64 - 8 * size) >> (64 - 7 * size);
+    }
+    bytes->at += more + 1;
+    if (more == sizeof(word))
+        return load_word(start + 1);
+    return (word & varint_masks[more]) >> more >> 1;
 }
 
 /* Folds the sign into the lowest bit, so that small negative numbers stay short. */

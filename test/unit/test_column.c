@@ -14,7 +14,8 @@ any_sample(void)
     Sample sample = {.count = one_in(3) ? COLUMN_MAX_VALUES : random_between(1, COLUMN_MAX_VALUES)};
     uint64 base = any_integer(), step = one_in(2) ? 1 : any_integer();
     int width = random_between(0, 64);
-    uint8 header[3 * VARINT_MAX_SIZE];
+    uint8 header[3 * VARINT_MAX_SIZE + COLUMN_PADDING];
+    uint64 greatest;
     Column plan;
 
     for (int i = 0; i < sample.count; i++)
@@ -27,7 +28,8 @@ any_sample(void)
 
     CHECK(column_write_codes(&plan, sample.values, sample.count, codes) == codes + size);
     memset(codes + size, 0xff, COLUMN_PADDING);
-    CHECK(column_read_header(&sample.column, &bytes) && bytes_left(&bytes) == 0);
+    CHECK(column_read_header(&sample.column, &bytes, &greatest) && bytes_left(&bytes) == 0);
+    CHECK(greatest == column_max(&plan));
     sample.column.codes = codes;
     return sample;
 }
@@ -85,9 +87,10 @@ TEST(column_finds_the_common_step, 1)
 TEST(column_header_refuses_values_beyond_64_bits, 5000)
 {
     Column written = {.base = any_integer(), .step = any_integer(), .top = any_integer() | 1}, read;
-    uint8 header[3 * VARINT_MAX_SIZE];
+    uint8 header[3 * VARINT_MAX_SIZE + COLUMN_PADDING];
+    uint64 greatest;
     Bytes bytes = bytes_of(header, column_write_header(&written, header) - header);
     bool fits = written.step > 0 && written.step <= (PG_UINT64_MAX - written.base) / written.top;
 
-    CHECK(column_read_header(&read, &bytes) == fits);
+    CHECK(column_read_header(&read, &bytes, &greatest) == fits);
 }
