@@ -3,6 +3,7 @@
 #include "lib/binaryheap.h"
 #include "utils/memutils.h"
 
+#include "storage/meta.h"
 #include "util/spool.h"
 
 #define SPOOL_MEMORY ((size_t) 4 * 1024 * 1024)
@@ -36,6 +37,8 @@ struct Draft
 Draft *
 draft_begin(Tree *tree, PageCopy *node)
 {
+    meta_upgrade(tree);
+
     MemoryContext caller = MemoryContextSwitchTo(
         AllocSetContextCreate(CurrentMemoryContext, "irwi draft", ALLOCSET_DEFAULT_SIZES));
     Draft *draft = palloc(sizeof(Draft));

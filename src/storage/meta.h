@@ -6,8 +6,8 @@
 
 /*
  * Each format allows all that the one before it did, so an index is raised to the newest by its
- * number alone. Format 2 brought bare children, a flushing chain that ends by its count, and runs
- * that have scales or are singles.
+ * number alone. Format 2 brought bare children, a flushing chain that ends by its count, sieves,
+ * and runs that have scales or are singles.
  */
 #define PAGE_FORMAT 2
 #define OLDEST_PAGE_FORMAT 1
