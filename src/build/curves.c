@@ -12,7 +12,7 @@ curve_pile_begin(const Level *level)
     return pile_begin(level->memory * 3 / 4);
 }
 
-void
+static void
 curve_pile_add(Pile *pile, const Level *level, Curve curve, const Entry *entry)
 {
     uint32 cell[AXES];

@@ -6,6 +6,5 @@
 #include "core/curve.h"
 
 extern Pile curve_pile_begin(const Level *level);
-extern void curve_pile_add(Pile *pile, const Level *level, Curve curve, const Entry *entry);
 
 #endif

@@ -52,3 +52,40 @@ ranks_cell(const Ranks *ranks, const Entry *entry, uint32 cell[AXES])
             (uint32) (rank_of(ranks->centres[axis], ranks->count, entry_centre(entry, axis)) *
                       (double) low_bits(CURVE_BITS));
 }
+
+void
+grain_add(Grain *grain, const Ranks *ranks, const Entry *entry)
+{
+    const Mbb *mbb = &entry->mbb;
+    uint64 lows[] = {double_key(mbb->rect.xmin), double_key(mbb->rect.ymin), time_key(mbb->tmin)};
+    uint64 highs[] = {double_key(mbb->rect.xmax), double_key(mbb->rect.ymax), time_key(mbb->tmax)};
+
+    if (mbb_is_empty(mbb))
+        return;
+    grain->count++;
+    for (int axis = 0; axis < AXES; axis++)
+        grain->widths[axis] += rank_of(ranks->centres[axis], ranks->count, highs[axis]) -
+                               rank_of(ranks->centres[axis], ranks->count, lows[axis]);
+}
+
+/*
+ * Into how many slabs to cut x and y each, for so many tiles. Time gets the rest.
+ *
+ * All axes are cut alike until `fineness` slabs are as wide as an entry. Thinner ones would mostly
+ * overlap, so from there on only time is cut further, while that is of use. Otherwise tiles would
+ * last ever longer as a table grows, and a query for one hour would meet ever more of them.
+ */
+double
+grain_space_cuts(const Grain *grain, double tiles, double fineness)
+{
+    double alike = cbrt(Max(tiles, 1));
+    double space_width = sqrt(grain->widths[0] * grain->widths[1]);
+
+    if (!(space_width > 0))
+        return alike;
+
+    double useful_in_space = fineness * (double) grain->count / space_width;
+    double left_by_time = sqrt(tiles * grain->widths[2] / (double) grain->count / fineness);
+
+    return Min(alike, Max(useful_in_space, left_by_time));
+}

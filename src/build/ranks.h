@@ -16,8 +16,18 @@ typedef struct Ranks
     uint64 centres[AXES][RANK_SAMPLES];
 } Ranks;
 
+/* How wide some entries are on each axis, in ranks. */
+typedef struct Grain
+{
+    int64 count;
+    double widths[AXES]; /* summed */
+} Grain;
+
 extern void ranks_add(Ranks *ranks, const Entry *entry);
 extern void ranks_finish(Ranks *ranks);
 extern void ranks_cell(const Ranks *ranks, const Entry *entry, uint32 cell[AXES]);
+
+extern void grain_add(Grain *grain, const Ranks *ranks, const Entry *entry);
+extern double grain_space_cuts(const Grain *grain, double tiles, double fineness);
 
 #endif

@@ -9,6 +9,7 @@ typedef struct Tiler
 {
     const Tiling *tiling;
     Packer *packer;
+    Grain grain;
 } Tiler;
 
 /* A pile of entries, and how far its tiling has come. */
@@ -40,12 +41,22 @@ tile_load(const Tiler *tiler, int height)
     return EXPECTED_LOAD * pow(tiler->tiling->branching, height - 1);
 }
 
+static double
+part_count(const Tiler *tiler, const Slab *slab, double tiles)
+{
+    const Tiling *tiling = tiler->tiling;
+
+    if (tiling->fineness > 0 && slab->key == 0)
+        return tiles / pow(grain_space_cuts(&tiler->grain, tiles, tiling->fineness), 2);
+    return pow(tiles, 1.0 / (tiling->key_count - slab->key));
+}
+
 /* Algorithm 1, but with tiles of equal size where they are subtrees. */
 static double
 part_load(const Tiler *tiler, const Slab *slab)
 {
     double tiles = ceil(slab->pile.load / tile_load(tiler, slab->height));
-    double parts = ceil(pow(tiles, 1.0 / (tiler->tiling->key_count - slab->key)) - 1e-9);
+    double parts = ceil(part_count(tiler, slab, tiles) - 1e-9);
 
     return ceil(tiles / parts) *
            (slab->height > 1 ? slab->pile.load / tiles : tile_load(tiler, slab->height));
@@ -101,11 +112,15 @@ cut(const Tiler *tiler, Slab *slab)
 void
 tile_level(Level *level, const Tiling *tiling)
 {
-    Tiler tiler = {tiling, &level->packer};
+    Tiler tiler = {.tiling = tiling, .packer = &level->packer};
     Slab all = slab_begin(0, 1, level->memory);
 
     for (EntryBuffer buffer; tape_read(&level->input, &buffer);)
+    {
         slab_add(&tiler, &all, &buffer.entry);
+        if (tiling->fineness > 0)
+            grain_add(&tiler.grain, &level->ranks, &buffer.entry);
+    }
     while (tiling->branching > 0 && all.pile.load > tile_load(&tiler, all.height + 1))
         all.height++;
     cut(&tiler, &all);

@@ -19,6 +19,9 @@ typedef struct Tiling
 
     /* If not 0, a tile is a subtree with this many children a node, and is tiled again. */
     int branching;
+
+    /* If not 0, the keys are t, x and y, and grain_space_cuts says how finely each is cut. */
+    double fineness;
 } Tiling;
 
 extern void tile_level(Level *level, const Tiling *tiling);
