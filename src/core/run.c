@@ -1,122 +1,8 @@
-#include "core/run.h"
-
-#include "core/single.h"
-
-#define FIXED_HEADER_SIZE 3
-#define HAS_SCALES 0x4000
-#define COUNT_BITS 6
+/* Reading runs. */
+#include "core/run_form.h"
 
 /* Far more than is ever written, and too little to overflow. */
 #define MAX_STORED_DIGITS (UINT64CONST(1) << 56)
-
-static inline int
-live_mask_size(int count)
-{
-    return (count + 7) / 8;
-}
-
-static inline int
-value_count(int column, int units)
-{
-    return column <= RUN_Y ? units + 1 : units;
-}
-
-/* How many of the first units form a run, at most `limit`. */
-int
-run_length(const Unit *units, int count, int limit)
-{
-    int length = 1;
-
-    limit = Min(Min(limit, count), RUN_MAX_UNITS);
-    while (length < limit && unit_continues(&units[length - 1], &units[length]))
-        length++;
-    return length;
-}
-
-/* Sets the keys of one axis, and returns their scale. */
-static int
-coordinate_keys(const double *coordinates, int count, uint64 *keys)
-{
-    int64 digits[COLUMN_MAX_VALUES];
-    int scale = decimals_find(coordinates, count, MAX_DIGITS, digits);
-
-    for (int i = 0; i < count; i++)
-        keys[i] = scale == NO_SCALE ? double_key(coordinates[i]) : time_key(digits[i]);
-    return scale;
-}
-
-/* Sets the values of all columns, and the scales of those that have one. */
-static void
-take_apart(const Unit *units, int count, uint64 values[][COLUMN_MAX_VALUES], int *scales)
-{
-    double x[COLUMN_MAX_VALUES], y[COLUMN_MAX_VALUES];
-
-    for (int i = 0; i <= count; i++)
-    {
-        const Fix *fix = i < count ? &units[i].segment.from : &units[i - 1].segment.to;
-
-        values[RUN_T][i] = time_key(fix->t);
-        x[i] = fix->at.x;
-        y[i] = fix->at.y;
-    }
-    scales[RUN_X] = coordinate_keys(x, count + 1, values[RUN_X]);
-    scales[RUN_Y] = coordinate_keys(y, count + 1, values[RUN_Y]);
-    for (int i = 0; i < count; i++)
-    {
-        values[RUN_LABEL][i] = units[i].label;
-        values[RUN_BLOCK][i] = units[i].block;
-        values[RUN_OFFSET][i] = units[i].offset;
-    }
-}
-
-static uint8 *
-write_header(Column column, int scale, uint8 *to)
-{
-    if (scale != NO_SCALE)
-        column.base = zigzag(key_time(column.base));
-    return column_write_header(&column, to);
-}
-
-static void
-encode_columns(RunImage *image, const Unit *units, int count)
-{
-    uint64 values[RUN_COLUMNS][COLUMN_MAX_VALUES];
-    Column columns[RUN_COLUMNS];
-    int scales[RUN_COLUMNS] = {NO_SCALE};
-    uint8 *to = image->bytes + FIXED_HEADER_SIZE;
-
-    take_apart(units, count, values, scales);
-
-    uint8 both_scales = scales[RUN_X] | scales[RUN_Y] << SCALE_BITS;
-
-    store_word(to, low_bits(count));
-    to = varint_put(to + live_mask_size(count), zigzag(units[0].id));
-    if (both_scales != 0)
-        *to++ = both_scales;
-    for (int c = 0; c < RUN_COLUMNS; c++)
-    {
-        column_plan(&columns[c], values[c], value_count(c, count));
-        to = write_header(columns[c], scales[c], to);
-    }
-    for (int c = 0; c < RUN_COLUMNS; c++)
-        to = column_write_codes(&columns[c], values[c], value_count(c, count), to);
-
-    image->size = (int) (to - image->bytes);
-    image->bytes[0] = image->size & 0xff;
-    image->bytes[1] = (image->size | (both_scales != 0 ? HAS_SCALES : 0)) >> 8;
-    image->bytes[2] = count | units[0].flags << COUNT_BITS;
-}
-
-/* The units must form a run. */
-void
-run_encode(RunImage *image, const Unit *units, int count)
-{
-    Assert(count >= 1 && run_length(units, count, count) == count);
-    if (count == 1)
-        single_encode(image, units);
-    else
-        encode_columns(image, units, count);
-}
 
 /*
  * Steps over the next run and reads its id and its live units. Returns false at the end, and
@@ -200,7 +86,7 @@ read_labels_and_rows(Column *columns, Bytes *rest)
 }
 
 /* The codes must take up just the rest. */
-static inline bool
+static pg_attribute_always_inline bool
 find_codes(Run *run, Bytes rest)
 {
     size_t offsets[RUN_COLUMNS], size = 0;
@@ -219,8 +105,9 @@ find_codes(Run *run, Bytes rest)
     return true;
 }
 
-static inline bool
-open_columns(Run *run)
+/* Stops at the first axis on which the run misses the bounds, unless those are NULL. */
+static pg_attribute_always_inline RunOpening
+open_columns(Run *run, const Mbb *bounds)
 {
     Bytes rest = run->rest;
     Column *columns = run->columns;
@@ -231,23 +118,45 @@ open_columns(Run *run)
         scales = *rest.at++;
     run->scales[RUN_X] = scales & SCALE_MASK;
     run->scales[RUN_Y] = scales >> SCALE_BITS;
-    return read_times(run, &rest) &&
-           read_coordinates(&columns[RUN_X], scales & SCALE_MASK, &rest, &rect->xmin,
-                            &rect->xmax) &&
-           read_coordinates(&columns[RUN_Y], scales >> SCALE_BITS, &rest, &rect->ymin,
-                            &rect->ymax) &&
-           read_labels_and_rows(columns, &rest) && find_codes(run, rest);
+
+    if (!read_times(run, &rest))
+        return RUN_MALFORMED;
+    if (bounds != NULL && (run->mbb.tmin > bounds->tmax || run->mbb.tmax < bounds->tmin))
+        return RUN_MISSES;
+    if (!read_coordinates(&columns[RUN_X], scales & SCALE_MASK, &rest, &rect->xmin, &rect->xmax))
+        return RUN_MALFORMED;
+    if (bounds != NULL && (rect->xmin > bounds->rect.xmax || rect->xmax < bounds->rect.xmin))
+        return RUN_MISSES;
+    if (!read_coordinates(&columns[RUN_Y], scales >> SCALE_BITS, &rest, &rect->ymin, &rect->ymax))
+        return RUN_MALFORMED;
+    if (bounds != NULL && (rect->ymin > bounds->rect.ymax || rect->ymax < bounds->rect.ymin))
+        return RUN_MISSES;
+    return read_labels_and_rows(columns, &rest) && find_codes(run, rest) ? RUN_OPENED
+                                                                         : RUN_MALFORMED;
 }
 
 /* Reads the column headers. If it succeeds, every value read is in range for its type. */
 bool
 run_open(Run *run)
 {
-    bool valid = run->is_single ? single_open(run) : open_columns(run);
+    bool valid = run->is_single ? single_open(run) : open_columns(run, NULL) == RUN_OPENED;
 
     if (run->flags & UNIT_NO_SEGMENT)
         run->mbb = MBB_EMPTY;
     return valid;
+}
+
+/* run_open for a run whose box meets the bounds. Of any other it reads no more than it must. */
+RunOpening
+run_open_within(Run *run, const Mbb *bounds)
+{
+    if (run->flags & UNIT_NO_SEGMENT)
+        return RUN_MISSES;
+    if (!run->is_single)
+        return open_columns(run, bounds);
+    if (single_misses(run, bounds))
+        return RUN_MISSES;
+    return single_open(run) ? RUN_OPENED : RUN_MALFORMED;
 }
 
 /* Makes an open run point into a copy of its bytes. */
@@ -348,37 +257,4 @@ run_set_live(uint8 *start, const Run *run, uint64 live)
     else
         for (int i = 0; i < live_mask_size(run->count); i++)
             start[FIXED_HEADER_SIZE + i] = (uint8) (live >> (8 * i));
-}
-
-static inline int
-compare_units(const Unit *a, const Unit *b)
-{
-    if (a->flags != b->flags)
-        return COMPARE(a->flags, b->flags);
-    if (a->id != b->id)
-        return COMPARE(a->id, b->id);
-    if (a->segment.from.t != b->segment.from.t)
-        return COMPARE(a->segment.from.t, b->segment.from.t);
-    if (a->segment.to.t != b->segment.to.t)
-        return COMPARE(a->segment.to.t, b->segment.to.t);
-    return COMPARE(row_number(a->block, a->offset), row_number(b->block, b->offset));
-}
-
-#define ST_SORT sort_units
-#define ST_ELEMENT_TYPE Unit
-#define ST_COMPARE(a, b) compare_units(a, b)
-#ifndef FRONTEND
-#include "miscadmin.h"
-#define ST_CHECK_FOR_INTERRUPTS
-#endif
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
-
-/* Sorts by trajectory, time and row, which brings the units of a run together. */
-void
-units_sort(UnitList *list)
-{
-    if (list->count > 1)
-        sort_units(list->units, list->count);
 }

@@ -58,6 +58,13 @@ typedef struct Run
     Mbb mbb;                 /* empty if the units have no segments */
 } Run;
 
+typedef enum RunOpening
+{
+    RUN_MALFORMED,
+    RUN_MISSES, /* the bounds, and is not open */
+    RUN_OPENED
+} RunOpening;
+
 /* An encoded run. */
 typedef struct RunImage
 {
@@ -161,6 +168,7 @@ extern int run_length(const Unit *units, int count, int limit);
 extern void run_encode(RunImage *image, const Unit *units, int count);
 extern bool run_next(Bytes *runs, Run *run);
 extern bool run_open(Run *run);
+extern RunOpening run_open_within(Run *run, const Mbb *bounds);
 extern Segment run_single_segment(const Run *run);
 extern void runs_skip_singles(Bytes *runs, const Mbb *bounds);
 extern void run_move(Run *run, const uint8 *start);

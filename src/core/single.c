@@ -149,6 +149,26 @@ run_single_segment(const Run *run)
     return segment;
 }
 
+/* A sum makes one branch of four, as which side a unit is on cannot be predicted. */
+static inline bool
+is_beside(const Segment *segment, const Rect *box)
+{
+    Rect rect = rect_between(segment->from.at, segment->to.at);
+
+    return (rect.xmax < box->xmin) + (rect.xmin > box->xmax) + (rect.ymax < box->ymin) +
+               (rect.ymin > box->ymax) >
+           0;
+}
+
+bool
+single_misses(const Run *run, const Mbb *bounds)
+{
+    Segment segment = run_single_segment(run);
+
+    return is_beside(&segment, &bounds->rect) || Min(segment.from.t, segment.to.t) > bounds->tmax ||
+           Max(segment.from.t, segment.to.t) < bounds->tmin;
+}
+
 static inline bool
 is_finite_vertex(Vertex vertex)
 {
@@ -196,14 +216,8 @@ runs_skip_singles(Bytes *runs, const Mbb *bounds)
     while (starts_single(&rest) && is_whole(&rest))
     {
         Segment segment = load_fixed_part(rest.at);
-        Rect rect = rect_between(segment.from.at, segment.to.at);
 
-        /* One branch, as which side a unit is on cannot be predicted. */
-        int misses = (rect.xmax < box.rect.xmin) + (rect.xmin > box.rect.xmax) +
-                     (rect.ymax < box.rect.ymin) + (rect.ymin > box.rect.ymax) +
-                     (segment.from.t > box.tmax);
-
-        if (misses == 0)
+        if (!is_beside(&segment, &box.rect) && segment.from.t <= box.tmax)
             break;
         rest.at += rest.at[0] & SIZE_MASK;
     }

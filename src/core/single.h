@@ -8,7 +8,7 @@
  *     8 bytes   time of its start
  *     varints   trajectory id (zigzag), duration, label, heap block, heap offset
  *
- * This is for run.c. Others reach singles through run.h.
+ * Code outside core/run*.c reaches singles through run.h.
  */
 #ifndef IRWI_CORE_SINGLE_H
 #define IRWI_CORE_SINGLE_H
@@ -29,6 +29,7 @@ fit_a_unit(uint64 label, uint64 block, uint64 offset)
 
 extern void single_encode(RunImage *image, const Unit *unit);
 extern bool single_next(Bytes *runs, Run *run);
+extern bool single_misses(const Run *run, const Mbb *bounds);
 extern bool single_open(Run *run);
 extern void single_set_live(uint8 *start, bool is_live);
 

@@ -47,29 +47,45 @@ leaf_next(LeafCursor *cursor, Run *run)
     return false;
 }
 
-void
-leaf_open(const LeafCursor *cursor, Run *run)
+static inline bool
+has_heap_offsets(const Run *run)
 {
     const Column *offsets = &run->columns[RUN_OFFSET];
 
-    if (!run_open(run) || offsets->base < FirstOffsetNumber ||
-        column_max(offsets) > (uint64) MaxHeapTuplesPerPage)
+    return offsets->base >= FirstOffsetNumber &&
+           column_max(offsets) <= (uint64) MaxHeapTuplesPerPage;
+}
+
+void
+leaf_open(const LeafCursor *cursor, Run *run)
+{
+    if (!run_open(run) || !has_heap_offsets(run))
         page_damaged(cursor->tree, cursor->block, "a run is malformed");
 }
 
-/* Steps to the next run that has live units and whose box meets `bounds`, and opens it. */
+/* Opens the run only if its box meets the bounds, and returns whether it does. */
+bool
+leaf_open_within(const LeafCursor *cursor, const Mbb *bounds, Run *run)
+{
+    RunOpening opening = run_open_within(run, bounds);
+
+    if (opening == RUN_MISSES)
+        return false;
+    if (opening == RUN_MALFORMED || !has_heap_offsets(run))
+        page_damaged(cursor->tree, cursor->block, "a run is malformed");
+    return true;
+}
+
+/* Steps to the next run that has live units and whose box meets the bounds, and opens it. */
 bool
 leaf_next_within(LeafCursor *cursor, const Mbb *bounds, Run *run)
 {
-    const Mbb *mbb = &run->mbb;
-
     for (;;)
     {
         runs_skip_singles(&cursor->runs, bounds);
-        if (!leaf_next_open(cursor, run))
+        if (!leaf_next(cursor, run))
             return false;
-        if (mbb->tmin <= bounds->tmax && bounds->tmin <= mbb->tmax &&
-            rect_meets(&mbb->rect, &bounds->rect) && !mbb_is_empty(mbb))
+        if (leaf_open_within(cursor, bounds, run))
             return true;
     }
 }

@@ -64,6 +64,7 @@ extern void leaf_append(char *page, const void *runs, size_t size, int units);
 extern LeafCursor leaf_cursor(const Tree *tree, BlockNumber block, const char *page);
 extern bool leaf_next(LeafCursor *cursor, Run *run);
 extern void leaf_open(const LeafCursor *cursor, Run *run);
+extern bool leaf_open_within(const LeafCursor *cursor, const Mbb *bounds, Run *run);
 extern bool leaf_next_within(LeafCursor *cursor, const Mbb *bounds, Run *run);
 extern void leaf_decode(const Tree *tree, BlockNumber block, const char *page, UnitList *units);
 extern bool leaf_repack(const Tree *tree, BlockNumber block, char *page);

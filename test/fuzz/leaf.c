@@ -105,6 +105,10 @@ read_leaf(const char *bytes, int size)
     check_skipping(runs);
     for (Run run; run_next(&runs, &run) && (valid = run_open(&run));)
     {
+        Run again = run;
+
+        require(run_open_within(&again, &ANY_OF(windows).bounds) != RUN_MALFORMED,
+                "a run is malformed only within bounds");
         check_units(&run);
         search(&run);
     }

@@ -198,6 +198,36 @@ TEST(run_is_skipped_only_as_a_single_that_misses, 10000)
     CHECK((int) bytes_left(&runs) == (count == 1 && misses ? 0 : image.size));
 }
 
+/* On a run's first or last time, or just beside it. */
+static int64
+time_near(const Mbb *mbb)
+{
+    return (int64) ((uint64) (one_in(2) ? mbb->tmin : mbb->tmax) + random_between(-1, 1));
+}
+
+TEST(run_opens_within_the_bounds_that_it_meets, 10000)
+{
+    Unit units[RUN_MAX_UNITS];
+    RunImage image;
+    Run run, again;
+    int count = any_units(units, &image, &run);
+    Vertex corner = {any_edge(units, count, RUN_X), any_edge(units, count, RUN_Y)};
+    Vertex other = {any_edge(units, count, RUN_X), any_edge(units, count, RUN_Y)};
+    Mbb box = {rect_between(corner, other), time_near(&run.mbb), time_near(&run.mbb)};
+    Bytes runs = bytes_of(image.bytes, image.size);
+    bool meets = rect_meets(&run.mbb.rect, &box.rect) && run.mbb.tmin <= box.tmax &&
+                 box.tmin <= run.mbb.tmax;
+
+    CHECK(run_next(&runs, &again));
+    CHECK(run_open_within(&again, &box) == (meets ? RUN_OPENED : RUN_MISSES));
+    if (meets)
+    {
+        Segment last = run_segment(&again, count - 1);
+
+        CHECK(memcmp(&last, &units[count - 1].segment, sizeof(Segment)) == 0);
+    }
+}
+
 TEST(run_keeps_its_stored_forms, 1)
 {
     const Fix fixes[] = {{{-1.5, 2}, 0}, {{0.1, 2}, 3}, {{0.9, 2}, 6}};
@@ -260,6 +290,7 @@ TEST(run_without_segments_has_no_box, 1)
     run_encode(&image, &unit, 1);
     run_of_image(&run, &image);
     CHECK(mbb_is_empty(&run.mbb) && run.flags == UNIT_NO_SEGMENT && run.id == -1);
+    CHECK(run_open_within(&run, &MBB_ALL) == RUN_MISSES);
 }
 
 TEST(run_ends_at_any_break, 2000)
