@@ -77,11 +77,21 @@ sub kill_one_backend {
     die 'the server does not recover';
 }
 
+# A process that has only just started is not in pg_stat_activity. If it were spared, it could wait
+# for ever for a lock that a killed one holds. Without /proc this finds nothing.
+sub halt_and_list_children {
+    my ($postmaster) = slurp_file($node->data_dir . '/postmaster.pid') =~ /(\d+)/;
+
+    kill 'STOP', $postmaster;
+    return map { (eval { slurp_file($_) } // '') =~ /^(\d+) \(.*\) \S $postmaster / }
+      glob '/proc/[0-9]*/stat';
+}
+
 # A new postmaster refuses to start until the old processes have let go of shared memory. Their
 # lock files must go: in a container nobody may ever reap the process that those name.
 sub kill_all_processes {
     my ($load) = @_;
-    my @children = process_ids('true');
+    my @children = (process_ids('true'), halt_and_list_children());
 
     $node->kill9;
     kill 'KILL', @children;
