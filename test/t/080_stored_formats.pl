@@ -1,5 +1,6 @@
 # What a release has stored must open in every later one. Each folder of test/formats holds the
 # table and index files that one format's code wrote from that folder's SQL; they never change.
+# A folder's questions.sql asks for what earlier formats did not have.
 # For a new format, add a folder with the SQL, run this with KEEP=1, and copy the files it names.
 use strict;
 use warnings;
@@ -13,7 +14,8 @@ use Test::More;
 
 plan skip_all => 'the stored pages are little-endian' unless $Config{byteorder} eq '12345678';
 
-my @relations = qw(units units_irwi trips trips_irwi queries);
+my $files = q{SELECT relname, pg_relation_filepath(oid) FROM pg_class
+              WHERE relpersistence = 'u' AND relname !~ '^(irwi|pg)_'};
 my %questions = (
     values => 'TABLE units ORDER BY 1, 2; TABLE trips ORDER BY 1; TABLE queries ORDER BY 1',
     messages => q{SELECT id, irwi_trajectory_send(trip) FROM trips ORDER BY 1},
@@ -50,9 +52,7 @@ sub create_database {
 
     $node->safe_psql('postgres', "CREATE DATABASE $database");
     $node->safe_psql($database, join "\n", 'CREATE EXTENSION irwi;', map { slurp_file($_) } @scripts);
-    return map {
-        $_ => $node->data_dir . '/' . $node->safe_psql($database, "SELECT pg_relation_filepath('$_')")
-    } @relations;
+    return split /[|\n]/, $node->safe_psql($database, $files);
 }
 
 sub compare {
@@ -66,7 +66,7 @@ sub compare {
             $fresh, "format $format, $when: $topic are as in a new database");
     }
     my (undef, undef, $error) = $node->psql("stored_$format",
-        q{SELECT irwi_check('units_irwi', true), irwi_check('trips_irwi', true)});
+        q{SELECT irwi_check(oid, true) FROM pg_class WHERE relname ~ '_irwi$'});
     return is($error, '', "format $format, $when: the indexes pass their checks");
 }
 
@@ -85,12 +85,15 @@ for my $folder (glob 'test/formats/*') {
     my %stored = create_database("stored_$format", "$folder/tables.sql");
 
     $node->stop;
-    for my $name (@relations) {
-        next if -e "$folder/$name.gz" && gunzip("$folder/$name.gz", $stored{$name});
-        gzip($fresh{$name}, "$folder/$name.gz", Minimal => 1);
+    for my $name (sort keys %stored) {
+        my ($fresh, $stored) = map { $node->data_dir . "/$_" } $fresh{$name}, $stored{$name};
+
+        next if -e "$folder/$name.gz" && gunzip("$folder/$name.gz", $stored);
+        gzip($fresh, "$folder/$name.gz", Minimal => 1);
         fail("format $format had no $folder/$name.gz; it has now been written");
     }
     $node->start;
+    $questions{additions} = slurp_file("$folder/questions.sql") if -e "$folder/questions.sql";
     compare($format, 'as stored', sort keys %questions);
     is($node->safe_psql("stored_$format", $format_of), $format, "format $format: reading keeps it");
     write_first($_) for $format == 1 ? sort keys %first_writes : ();

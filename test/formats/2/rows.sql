@@ -13,4 +13,18 @@ FROM (VALUES (1, 1.25, -2.5, 0.001), (2, 1.25, 2.5, 0), (3, 1 / 3.0, '-0'::float
 
 INSERT INTO units SELECT id, segment, 'l0' FROM forms;
 INSERT INTO trips SELECT id, irwi_trajectory_agg(segment, 'l0') FROM forms GROUP BY id ORDER BY id;
-VACUUM (FREEZE, INDEX_CLEANUP OFF) units, trips;
+
+-- A roster, and id sets with sieves.
+INSERT INTO names
+SELECT 'boat ' || i % 150,
+       irwi_segment(point(i % 17, i % 19), to_timestamp(i), point(i % 13, i % 19), to_timestamp(i + 1))
+FROM generate_series(1, 300) i;
+REINDEX INDEX names_irwi;
+
+-- The regions and the parts of steps that format 1 did not have.
+INSERT INTO patterns
+SELECT region, irwi_step(region, except_labels => '{l3}', lasting => '1 s', max_break => '2 s')
+FROM (VALUES (irwi_near(point(2, 10), 300000)),
+             (irwi_near((SELECT trip FROM trips WHERE id = 4), 2, planar => true))) regions (region);
+
+VACUUM (FREEZE, INDEX_CLEANUP OFF) units, trips, names, patterns;
