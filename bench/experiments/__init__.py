@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from bench.experiments import (cold, courtesy, fleet, follow, ids, limits, load, location, meetings,
-                               memory, occurrences, patterns, plans, regions, rivals, robustness,
-                               row_security, similar, thesis, writes)
+from bench.experiments import (cold, courtesy, fleet, follow, huge, ids, limits, load, location,
+                               meetings, memory, occurrences, patterns, plans, regions, rivals,
+                               robustness, row_security, similar, thesis, writes)
 from bench.lab import Lab
 from bench.results import Table
 
@@ -19,7 +19,7 @@ USUAL: list[Experiment] = [
     regions.joined_regions, load.load, plans.plans, fleet.fleet, follow.follow, ids.ids,
     limits.limits, row_security.row_security, occurrences.occurrences, cold.cold, meetings.meetings,
     similar.similar]
-LONG: list[Experiment] = [memory.build_memory_large]
+LONG: list[Experiment] = [memory.build_memory_large, huge.huge]
 
 EXPERIMENTS = {experiment.__name__: experiment for experiment in USUAL + LONG}
 DEFAULT = [experiment.__name__ for experiment in USUAL]

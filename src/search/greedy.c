@@ -200,6 +200,17 @@ take_run(Greedy *greedy, Progress *progress, Source *source, const Run *run)
     return verdict;
 }
 
+/* A box around the windows of some steps. */
+static Mbb
+bounds_of_steps(const Pass *pass, uint64 steps)
+{
+    Mbb bounds = MBB_EMPTY;
+
+    while (steps != 0)
+        mbb_extend(&bounds, &step_condition(pass, pop_lowest_bit(&steps))->window.bounds);
+    return bounds;
+}
+
 /* A RunsSink. */
 static void
 take_runs(void *context, Candidate *leaf, LeafCursor cursor)
@@ -207,6 +218,7 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
     Greedy *greedy = context;
     Pass *pass = greedy->pass;
     uint64 later_steps = is_read(leaf) ? 0 : leaf->steps;
+    const Mbb all_steps = bounds_of_steps(pass, later_steps | STEP_BIT(greedy->step));
     char kept[BLCKSZ];
     size_t kept_size = 0;
 
@@ -220,7 +232,18 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
             tally_entry(pass, 0, greedy->step, PRUNED_BY_ID);
             continue;
         }
-        leaf_open(&cursor, &run);
+
+        Mbb bounds = all_steps;
+
+        /* Later runs cannot improve it. A trace must tell them from those outside the box. */
+        if (progress != NULL && later_steps == 0 && pass->trace == NULL)
+            bounds.tmax =
+                span_is_empty(progress->open) ? PG_INT64_MIN : moment_floor(progress->open.last);
+        if (!leaf_open_within(&cursor, &bounds, &run))
+        {
+            tally_entry(pass, 0, greedy->step, PRUNED_BY_BOX);
+            continue;
+        }
 
         Verdict verdict = take_run(greedy, progress, leaf->source, &run);
 
