@@ -98,7 +98,7 @@ id_cursor(PackedIds packed)
 }
 
 /* Moves `cursor->range` to the next interval. */
-static inline bool
+static pg_attribute_always_inline bool
 id_cursor_next(IdCursor *cursor)
 {
     if (bytes_left(&cursor->bytes) == 0)

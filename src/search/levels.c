@@ -5,10 +5,8 @@
 #include "search/lookup.h"
 #include "search/prefetch.h"
 
-/* So many id sets of a step stand for all, which must cover their extent this often to be of no
- * use. */
-#define SAMPLED_SETS 4
-#define USELESS_COVER 6
+#define FEW_NODES 8
+#define SMALL_SET_SIZE 160
 
 typedef struct Levels
 {
@@ -203,42 +201,25 @@ expand(Levels *levels, Candidate *candidate)
     candidate->steps = 0;
 }
 
-static bool
-has_ids_for(const Candidate *candidate, int step)
-{
-    return (candidate->steps & STEP_BIT(step)) && candidate_ids(candidate, step).bytes != NULL;
-}
-
 /*
- * Whether a step's candidates may together leave some ids out. Trimmed sets of the upper levels
- * seldom do, and their union is the dearest part of a small search.
+ * Whether to unite a step's id sets. Many nodes with large sets leave out too few ids to spare
+ * another step a node, and their union would be a third of a small search.
  */
 static bool
 may_rule_out_ids(const Frontier *frontier, int step)
 {
-    int count = 0, seen = 0, sampled = 0;
-    double least = INFINITY, greatest = -INFINITY, covered = 0;
+    int64 nodes = 0, bytes = 0;
 
-    for (int i = 0; i < frontier->count; i++)
-        if (has_ids_for(&frontier->candidates[i], step))
-            count++;
-        else if (frontier->candidates[i].steps & STEP_BIT(step))
-            return false;
-    for (int i = 0; i < frontier->count && count > USELESS_COVER; i++)
+    for (const Candidate *c = frontier->candidates; c < frontier->candidates + frontier->count; c++)
     {
-        const Candidate *candidate = &frontier->candidates[i];
-
-        if (!has_ids_for(candidate, step) || seen++ % (count / SAMPLED_SETS) != 0)
+        if (!(c->steps & STEP_BIT(step)))
             continue;
-        sampled++;
-        for (IdCursor cursor = id_cursor(candidate_ids(candidate, step)); id_cursor_next(&cursor);)
-        {
-            least = Min(least, (double) cursor.range.first);
-            greatest = Max(greatest, (double) cursor.range.last);
-            covered += (double) cursor.range.last - (double) cursor.range.first;
-        }
+        if (candidate_ids(c, step).bytes == NULL)
+            return false;
+        nodes += c->level != 0;
+        bytes += candidate_ids(c, step).size;
     }
-    return covered == 0 || covered / sampled * count < USELESS_COVER * (greatest - least);
+    return nodes <= FEW_NODES || bytes <= nodes * SMALL_SET_SIZE;
 }
 
 /* Intersects the shared ids with those that a step can still find. */
