@@ -9,6 +9,8 @@
 #include "search/slices.h"
 #include "storage/roster.h"
 
+#define TYPICAL_MEMORY ((size_t) 2 * 1024 * 1024)
+
 struct Search
 {
     const Pattern *pattern;
@@ -21,12 +23,28 @@ struct Search
     Slices *slices;
 };
 
+/*
+ * glibc returns freed memory to the system beyond twice the largest block that it has seen freed,
+ * at first 128 kB. In a session that has made no large sort yet, getting those pages back would
+ * take a third of each search. See M_MMAP_THRESHOLD in mallopt(3).
+ */
+static void
+prepare_allocator(void)
+{
+    static bool is_prepared;
+
+    if (!is_prepared)
+        pfree(palloc(TYPICAL_MEMORY));
+    is_prepared = true;
+}
+
 /* The search allocates about work_mem in the current memory context. `trace` may be NULL. */
 Search *
 search_begin(Steps steps, Trace *trace)
 {
     Search *search = palloc(sizeof(Search));
 
+    prepare_allocator();
     *search = (Search){.pattern = pattern_create(steps),
                        .trace = trace,
                        .memory = (size_t) work_mem * 1024,
