@@ -22,6 +22,8 @@
 /* A load takes along unsettled children of up to this many times its own weight. */
 #define COMPANY_FACTOR 2
 
+#define FEW_LEAVES 4
+
 /* The temporary files of a load take at most this much, and more for its units. */
 #define TEMP_KILOBYTES 256
 #define UNITS_PER_TEMP_KILOBYTE 2
@@ -247,12 +249,13 @@ is_due_as_a_whole(const Rebuilding *rebuilding, const Plan *plan)
 
 /*
  * In a sliding window old units go as new ones come. Loading it whole would double the file, to
- * rejoin runs that will soon be gone.
+ * rejoin runs that will soon be gone. A few leaves are not worth taking in halves.
  */
 static bool
-is_sliding(const Weight *sum)
+is_sliding(const Tree *tree, const Weight *sum)
 {
-    return sum->gone > sum->loose / 4 && sum->loose < sum->units / 2;
+    return sum->units > FEW_LEAVES * tree->max_leaf_units && sum->gone > sum->loose / 4 &&
+           sum->loose < sum->units / 2;
 }
 
 /* Returns the number of units in the tree. */
@@ -262,7 +265,7 @@ rebuild_tree(Rebuilding *rebuilding, PageCopy *root)
     Standard *standard = &rebuilding->standard;
     Plan *plan = plan_begin(rebuilding, root, &(Weight){0});
 
-    if (!standard->is_thorough && is_sliding(&plan->sum))
+    if (!standard->is_thorough && is_sliding(rebuilding->tree, &plan->sum))
         standard->step_units = Min(standard->step_units, plan->sum.units / 2);
     if (is_due_as_a_whole(rebuilding, plan) ||
         rebuild_node(rebuilding, root, plan, false) == OUTGROWN)

@@ -201,7 +201,7 @@ static void
 prefetch_first_leaves(OwnPromises *own)
 {
     const Pass *pass = own->all->pass;
-    Piece piece;
+    Piece piece = {0};
 
     for (uint64 steps = pass->steps.bits; steps != 0;)
         if (next_promise(&own->recording, pass->steps.first + pop_lowest_bit(&steps), &(uint64){0},
