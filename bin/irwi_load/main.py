@@ -53,6 +53,8 @@ def main() -> int:
     try:
         summary = dry_run(chosen) if chosen.dry_run else database.load(all_fixes(chosen), chosen)
     except KeyboardInterrupt:
+        # An object that was half made would complain of that when it is freed.
+        sys.unraisablehook = lambda _: None
         return interrupted()
     except psycopg.Error as error:
         return fail(explained(error), FAILED)
