@@ -14,6 +14,13 @@
 #define BUCKETS 1024
 #define MOST_ENTRIES 4096
 
+/*
+ * The outer side of a join seldom comes back to a value, and keeping all would only touch fresh
+ * memory. So the memo starts small, and grows whenever a forgotten result is asked for again.
+ */
+#define FIRST_ENTRIES 32
+#define ENTRIES_FOR_A_REGRET 4
+
 /* Or work_mem, if that is more. */
 #define MOST_KILOBYTES (32 * 1024)
 
@@ -67,7 +74,9 @@ static struct
     MemoryContext context;
     dlist_head by_age; /* the latest used first */
     dlist_head buckets[BUCKETS];
+    uint32 forgotten[MOST_ENTRIES]; /* hashes */
     int count;
+    int added_room; /* in entries */
     size_t size;
     uint64 last_serial;
     bool awaits_end;
@@ -96,6 +105,7 @@ forget_oldest(void)
 
     dlist_delete(&entry->by_age);
     dlist_delete(&entry->in_bucket);
+    memo.forgotten[entry->hash % MOST_ENTRIES] = entry->hash;
     memo.count--;
     memo.size -= entry->size;
     release(entry);
@@ -106,6 +116,8 @@ forget_all(void *unused)
 {
     while (memo.count > 0)
         forget_oldest();
+    memset(memo.forgotten, 0, sizeof(memo.forgotten));
+    memo.added_room = 0;
     memo.awaits_end = false;
 }
 
@@ -276,7 +288,8 @@ is_overfull(void)
 {
     size_t room = (size_t) Max(MOST_KILOBYTES, work_mem) * 1024;
 
-    return memo.count > MOST_ENTRIES || (memo.size > room && memo.count > FEWEST_ENTRIES);
+    return memo.count > FIRST_ENTRIES + memo.added_room ||
+           (memo.size > room && memo.count > FEWEST_ENTRIES);
 }
 
 static Entry *
@@ -286,6 +299,8 @@ add_entry(const Key *key, uint32 hash, Datum result)
 
     Entry *entry = copy_entry(key, hash, PG_DETOAST_DATUM(result));
 
+    if (memo.forgotten[hash % MOST_ENTRIES] == hash)
+        memo.added_room = Min(memo.added_room + ENTRIES_FOR_A_REGRET, MOST_ENTRIES - FIRST_ENTRIES);
     dlist_push_head(&memo.by_age, &entry->by_age);
     dlist_push_head(&memo.buckets[hash % BUCKETS], &entry->in_bucket);
     memo.count++;
