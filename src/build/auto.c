@@ -9,8 +9,8 @@
 /* A leaf this full is not worth spoiling with another trajectory's leftovers. */
 #define FULL_ENOUGH 0.5
 
-/* For grain_space_cuts. A node is as wide as the widest of its many children, a leaf is not. */
-#define LEAF_FINENESS 2
+/* For grain_space_cuts. A page is as wide as its widest entry, and leftovers differ the most. */
+#define LEAF_FINENESS 0.7
 #define NODE_FINENESS 1
 
 typedef struct Leftovers
