@@ -6,6 +6,7 @@
 #include "search/prefetch.h"
 
 #define FEW_NODES 8
+#define FEW_LEAVES 2
 #define SMALL_SET_SIZE 160
 
 typedef struct Levels
@@ -20,14 +21,20 @@ typedef struct Levels
     LabelSet only_total;
     int probe_steps[MAX_STEPS];
     PageCopy node;
+    bool needs_ids; /* of that node's children */
 } Levels;
 
-/* A lone step shares no ids with another, and needs them only to skip leaves. */
+/*
+ * A lone step shares no ids with another, and needs them only to skip leaves. A few leaves are read
+ * as soon as the postings.
+ */
 static bool
-needs_ids(const Levels *levels)
+needs_ids(const Levels *levels, bool needs_labels)
 {
-    return levels->pass->step_count > 1 || levels->pass->shared != NULL ||
-           node_level(&levels->node) == 1;
+    if (levels->pass->step_count > 1 || levels->pass->shared != NULL)
+        return true;
+    return node_level(&levels->node) == 1 &&
+           (needs_labels || child_set_size(levels->lookup.probes[0].asked) > FEW_LEAVES);
 }
 
 /* Made anew for each source in turn, as there may be many, with many labels each. */
@@ -58,10 +65,10 @@ wanted_postings(Levels *levels, const Source *source, bool needs_labels)
     static const LabelSet none;
 
     if (!needs_labels)
-        return needs_ids(levels) ? &levels->only_total : &none;
+        return levels->needs_ids ? &levels->only_total : &none;
     if (levels->labelled != source)
         collect_labels(levels, source);
-    return needs_ids(levels) ? &levels->with_total : &levels->all_labels;
+    return levels->needs_ids ? &levels->with_total : &levels->all_labels;
 }
 
 static ChildSet
@@ -103,6 +110,7 @@ ask_node(Levels *levels, const Candidate *candidate)
             probe->asked = children_for_condition(&levels->node, step_condition(pass, step));
             needs_labels |= probe->labels != NULL && probe->asked != 0;
         }
+        levels->needs_ids = needs_ids(levels, needs_labels);
         lookup->wanted = wanted_postings(levels, source, needs_labels);
     } while (!lookup_node(lookup, &levels->node));
 }
@@ -133,7 +141,7 @@ give_ids(Levels *levels, Candidate *candidate, int slot)
     const Lookup *lookup = &levels->lookup;
     const Pass *pass = levels->pass;
 
-    if (!needs_ids(levels) || !shares_scheme(pass, candidate->source) ||
+    if (!levels->needs_ids || !shares_scheme(pass, candidate->source) ||
         MemoryContextMemAllocated(levels->ids_context, false) > pass->memory / 2)
         return;
 
