@@ -169,6 +169,12 @@ SELECT indexes_used('EXECUTE in_zone(NULL)') AS in_zone,
        indexes_used('EXECUTE of_owner(7, ''1 min'')') AS of_owner;
 RESET plan_cache_mode;
 
+-- A prepared statement for small boxes is not planned again and again.
+PREPARE in_box (box) AS SELECT FROM units WHERE segment && irwi_window($1);
+SELECT count(indexes_used(format('EXECUTE in_box(%L)', box(circle(point(500, 60 * i), 14)))))
+FROM generate_series(1, 8) i;
+SELECT custom_plans, generic_plans FROM pg_prepared_statements WHERE name = 'in_box';
+
 -- Among scattered ids a B-tree finds one sooner, even where irwi could spare the table.
 CREATE INDEX units_id ON units (id);
 VACUUM units;

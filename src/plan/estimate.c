@@ -109,7 +109,7 @@ share_of_segments(HeapTuple statistics, Guess *guess)
 
     free_attstatsslot(&sample);
     return share * not_null_share(statistics) *
-           (guess->unknown & STEP_REGION ? UNKNOWN_SIDE * UNKNOWN_SIDE : 1) *
+           (guess->unknown & STEP_REGION ? guess->side * guess->side : 1) *
            (guess->unknown & TIME_PARTS ? DEFAULT_PERIOD_SHARE : 1);
 }
 

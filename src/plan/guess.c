@@ -18,6 +18,13 @@
 /* One try may read a whole region, so a step gets as many as read this much in all. */
 #define REGION_BYTES_TRIED (16 * 1024 * 1024)
 
+/*
+ * The sides of a region from another row, and of one from a statement's parameters. Unless the
+ * latter is taken to be small, the server plans each small query of a prepared statement anew.
+ */
+#define JOINED_SIDE 0.04
+#define PARAMETER_SIDE 0.01
+
 /* The symbol of a function in C, else "". Unlike a name, only a superuser can choose it. */
 const char *
 symbol_of(Oid function)
@@ -326,6 +333,16 @@ guesses_of_query(Node *query)
     return guesses;
 }
 
+static bool
+depends_on_row(Node *node, void *unused)
+{
+    if (node == NULL)
+        return false;
+    if (IsA(node, Param))
+        return ((Param *) node)->paramkind != PARAM_EXTERN;
+    return IsA(node, Var) || expression_tree_walker(node, depends_on_row, unused);
+}
+
 /*
  * Of an expression for a step, a window or an array of steps. Free the result: steps can be large,
  * and the planner asks several times for each partition.
@@ -338,6 +355,8 @@ guess_steps(Node *query)
     MemoryContext caller = MemoryContextSwitchTo(context);
     Guesses guesses = guesses_of_query(query);
 
+    for (int i = 0; i < guesses.count; i++)
+        guesses.steps[i].side = depends_on_row(query, NULL) ? JOINED_SIDE : PARAMETER_SIDE;
     MemoryContextSwitchTo(caller);
     guesses.context = context;
     return guesses;

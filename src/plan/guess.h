@@ -44,6 +44,7 @@ typedef struct Guess
 {
     uint16 parts;
     uint16 unknown; /* of those parts */
+    double side;    /* of an unknown region, as a share of all that a column covers */
     Mbb bounds;
     TriedRegion inside;
     TriedRegion outside;

@@ -169,8 +169,8 @@ untried_shares(const Sketch *sketch, const Guess *guess, const Mbb *extent)
         double way = relative_size(own->xmin, own->xmax, all->xmin, all->xmax) +
                      relative_size(own->ymin, own->ymax, all->ymin, all->ymax);
 
-        shares.rows *= UNKNOWN_SIDE * (UNKNOWN_SIDE + way);
-        shares.units *= UNKNOWN_SIDE * UNKNOWN_SIDE;
+        shares.rows *= guess->side * (guess->side + way);
+        shares.units *= guess->side * guess->side;
     }
     if (guess->unknown & TIME_PARTS)
     {

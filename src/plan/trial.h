@@ -6,7 +6,6 @@
 #include "plan/sketch.h"
 
 /* What a part of a step lets through when nothing tells better. */
-#define UNKNOWN_SIDE 0.04 /* of a region, as a share of all that a column covers */
 #define DEFAULT_PERIOD_SHARE 0.05
 #define DEFAULT_LABEL_SHARE 0.2 /* of units */
 #define DEFAULT_LABELLED_ROWS 0.5
