@@ -6,7 +6,6 @@
 #define IRWI_CORE_HALO_H
 
 #include "core/encounter.h"
-#include "core/region.h"
 #include "core/run.h"
 
 /* A box of the tree holds 2^3 of the level below, and these levels hold 2^24 runs in one box. */

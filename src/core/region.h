@@ -37,14 +37,6 @@ typedef struct Circle
     double radius;
 } Circle;
 
-/* What a run's fixes alone tell about its units. */
-typedef struct Selection
-{
-    uint64 maybe;  /* no other unit is in the window */
-    uint64 surely; /* these are, at some time */
-    uint64 wholly; /* these never leave the region */
-} Selection;
-
 static inline const void *
 region_shape(const Region *region)
 {

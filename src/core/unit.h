@@ -68,6 +68,14 @@ typedef enum Overlap
     OVERLAP_WHOLLY
 } Overlap;
 
+/* What a run's fixes alone tell about its units. */
+typedef struct Selection
+{
+    uint64 maybe;  /* no other unit is in the window */
+    uint64 surely; /* these are, at some time */
+    uint64 wholly; /* these never leave the region */
+} Selection;
+
 #define RECT_EMPTY ((Rect){INFINITY, INFINITY, -INFINITY, -INFINITY})
 #define RECT_ALL ((Rect){-INFINITY, -INFINITY, INFINITY, INFINITY})
 #define MBB_EMPTY ((Mbb){RECT_EMPTY, PG_INT64_MAX, PG_INT64_MIN})

@@ -76,16 +76,6 @@ seal_end(Tree *tree)
     tree_unlock(tree, SEAL_LOCK, ExclusiveLock);
 }
 
-/* The caller holds TREE_LOCK, so no seal can begin. One that ends meanwhile does no harm. */
-bool
-seal_is_held(Tree *tree)
-{
-    if (!tree_try_lock(tree, SEAL_LOCK, ShareLock))
-        return true;
-    tree_unlock(tree, SEAL_LOCK, ShareLock);
-    return false;
-}
-
 /* The caller must not hold TREE_LOCK, which the seal's holder may need. */
 void
 seal_await_end(Tree *tree)

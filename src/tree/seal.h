@@ -12,7 +12,6 @@
 extern PageCopy *seal_begin(Tree *tree);
 extern bool seal_replace_root(Tree *tree, const PageCopy *sealed);
 extern void seal_end(Tree *tree);
-extern bool seal_is_held(Tree *tree);
 extern void seal_await_end(Tree *tree);
 
 #endif

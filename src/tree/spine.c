@@ -2,7 +2,6 @@
 
 #include "storage/allocate.h"
 #include "storage/buffer.h"
-#include "tree/seal.h"
 
 /* From this slot on, the children of the spine's node at a level may be changed or replaced. */
 int
@@ -33,6 +32,16 @@ descend(Spine *spine)
         return false;
     spine->nodes[level - 1] = child;
     return true;
+}
+
+/* The caller holds TREE_LOCK, so no seal can begin. One that ends meanwhile does no harm. */
+static bool
+seal_is_held(Tree *tree)
+{
+    if (!tree_try_lock(tree, SEAL_LOCK, ShareLock))
+        return true;
+    tree_unlock(tree, SEAL_LOCK, ShareLock);
+    return false;
 }
 
 Spine *

@@ -107,9 +107,12 @@ extern Step *step_copy(Step step);
 extern void step_validate(const Step *step);
 extern Periods checked_times(Periods times);
 extern Window step_window(const Step *step);
+extern void check_label_size(Text label);
+extern void check_period_count(int64 count);
+
+/* In step_arguments.c. */
 extern int64 interval_microseconds(Datum interval, const char *name);
 extern Period period_of_range(Datum range);
-extern void check_label_size(Text label);
 
 /* In step_stored.c. */
 extern Datum step_datum(const Step *step);
