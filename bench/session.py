@@ -40,7 +40,7 @@ class Session:
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         self.run("\\timing on\nSET client_min_messages = error")
         for name, value in self.settings.items():
-            self.run(f"SET {name} = {literal(str(value))}")
+            self.run(f"SELECT set_config('{name}', {literal(str(value))}, false)")
 
     def __enter__(self) -> "Session":
         return self

@@ -1,5 +1,6 @@
 """A tracking service: vehicles report in turn, and the index is left to look after itself."""
 
+import os
 import re
 import statistics
 import subprocess
@@ -7,6 +8,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import dataclass
 from random import Random
 
 from bench.lab import Lab, WrongAnswer
@@ -22,12 +24,16 @@ START = 1_700_000_000
 PERIOD = 10
 QUERIES = 20
 REPEATS = 3
+TURNS = 10
 
 IRWI = "irwi (segment, label, id)"
+
+# Each has a table `fed` in a schema of its own.
 GIST = "3D GiST"
 INDEXES = {GIST: "gist (line gist_geometry_ops_nd)",
            "buffered": f"{IRWI} WITH (buffered = on)",
            "unbuffered": f"{IRWI} WITH (buffered = off)"}
+OURS = [index for index in INDEXES if index != GIST]
 
 # Each batch is a transaction. Returns the slowest one's milliseconds.
 FEED = f"""
@@ -68,35 +74,68 @@ def make_reports(session: Session, vehicles: int, rows: int, labels: int) -> Non
     session.run(FEED)
 
 
-def empty_table(session: Session, index: str) -> None:
-    session.run("DROP TABLE IF EXISTS fed")
-    session.run("CREATE TABLE fed (LIKE reports) WITH (autovacuum_enabled = off)")
-    session.run(f"CREATE INDEX fed_index ON fed USING {INDEXES[index]}")
+@dataclass(frozen=True)
+class Turn:
+    seconds: float
+    slowest: float
+    wal: float
+
+
+def schema(index: str) -> str:
+    return "fleet_" + index.replace(" ", "_")
+
+
+def search_path(index: str) -> str:
+    return f"{schema(index)},public"
+
+
+def empty_tables(session: Session, indexes: list[str]) -> None:
+    for index in indexes:
+        own = schema(index)
+        session.run(f"DROP SCHEMA IF EXISTS {own} CASCADE")
+        session.run(f"CREATE SCHEMA {own}")
+        session.run(f"CREATE TABLE {own}.fed (LIKE reports) WITH (autovacuum_enabled = off)")
+        session.run(f"CREATE INDEX fed_index ON {own}.fed USING {INDEXES[index]}")
     session.run("CHECKPOINT")
 
 
-def feed(session: Session, first: int, stop: int, writers: int = 1) -> Row:
-    calls = [f"CALL feed_batches({first + own * BATCH}, {stop}, {writers * BATCH}, 0)"
-             for own in range(writers)]
-    position = session.value("SELECT pg_current_wal_insert_lsn()")
-    with ExitStack() as stack, ThreadPoolExecutor(writers) as pool:
-        sessions = [stack.enter_context(Session(enable_bitmapscan="off")) for _ in calls]
+def take_turn(writers: list[Session], first: int, stop: int) -> Turn:
+    calls = [f"CALL feed_batches({first + own * BATCH}, {stop}, {len(writers) * BATCH}, 0)"
+             for own in range(len(writers))]
+    position = writers[0].value("SELECT pg_current_wal_insert_lsn()")
+    with ThreadPoolExecutor(len(writers)) as pool:
         start = time.monotonic()
-        slowest = max(float(value) for value in pool.map(Session.value, sessions, calls))
+        slowest = max(float(value) for value in pool.map(Session.value, writers, calls))
         seconds = time.monotonic() - start
-    wal, = session.numbers(f"SELECT pg_current_wal_insert_lsn() - '{position}'")
-    return {"rate": (stop - first) / seconds, "slowest": slowest, "wal": wal / (stop - first)}
+    wal, = writers[0].numbers(f"SELECT pg_current_wal_insert_lsn() - '{position}'")
+    return Turn(seconds, slowest, wal / (stop - first))
 
 
-def single_rows(first: int, count: int) -> float:
-    """Transactions a second."""
+def feed(session: Session, indexes: list[str], rows: int, writers: int) -> dict[str, list[Turn]]:
+    """Fills an empty table for each index. They take turns, as a machine's speed drifts."""
+    turns: dict[str, list[Turn]] = {index: [] for index in indexes}
+    empty_tables(session, indexes)
+    with ExitStack() as stack:
+        sessions = {index: [stack.enter_context(Session(enable_bitmapscan="off",
+                                                        search_path=search_path(index)))
+                            for _ in range(writers)] for index in indexes}
+        for turn in range(TURNS):
+            for index in indexes:
+                turns[index].append(take_turn(sessions[index], rows * turn // TURNS,
+                                              rows * (turn + 1) // TURNS))
+    return turns
+
+
+def insert_singly(index: str, first: int, count: int) -> float:
+    """The seconds that it takes."""
     script = "INSERT INTO fed SELECT * FROM reports WHERE n = :n;\n\\set n :n + 1\n"
     done = subprocess.run(["pgbench", "-n", "-M", "prepared", f"-t{count}", f"-Dn={first}", "-f-"],
+                          env={**os.environ, "PGOPTIONS": f"-c search_path={search_path(index)}"},
                           input=script, text=True, capture_output=True, check=False)
     rate = re.search(r"tps = ([\d.]+)", done.stdout)
     if done.returncode != 0 or not rate:
         raise SqlError(done.stderr)
-    return float(rate[1])
+    return count / float(rate[1])
 
 
 def questions(session: Session, rows: int, vehicles: int) -> dict[str, list[str]]:
@@ -127,65 +166,64 @@ def questions(session: Session, rows: int, vehicles: int) -> dict[str, list[str]
     return kinds
 
 
-def shape(lab: Lab, kinds: dict[str, list[str]], subject: object) -> Row:
-    """The pages in use, and each kind's time. All trees of one subject must agree."""
+def shape(lab: Lab, session: Session, kinds: dict[str, list[str]], vehicles: int) -> Row:
+    """The pages in use, and each kind's time. All trees of one fleet must agree."""
     def fastest(statement: str) -> float:
         replies = [session.run(statement) for _ in range(REPEATS)]
-        if not lab.agrees((subject, statement), replies[0].rows):
+        if not lab.agrees(("fleet", vehicles, statement), replies[0].rows):
             raise WrongAnswer(statement)
         return min(reply.seconds for reply in replies)
 
-    with Session(enable_seqscan="off", enable_indexonlyscan="off") as session:
-        used, = session.numbers("SELECT pg_relation_size('fed_index') - free_bytes"
-                                " FROM irwi_stats('fed_index')")
-        return {"Pages in use": used,
-                **{kind: statistics.geometric_mean(map(fastest, statements))
-                   for kind, statements in kinds.items()}}
+    used, = session.numbers("SELECT pg_relation_size('fed_index') - free_bytes"
+                            " FROM irwi_stats('fed_index')")
+    return {"Pages in use": used,
+            **{kind: statistics.geometric_mean(map(fastest, statements))
+               for kind, statements in kinds.items()}}
 
 
-def shapes(lab: Lab, vehicles: int, rows: int) -> dict[str, Row]:
+def shapes(lab: Lab, index: str, vehicles: int, rows: int) -> dict[str, Row]:
     """Of the table as it has been fed, over those of a fresh build."""
+    def after(command: str) -> Row:
+        with Session(search_path=search_path(index)) as session:
+            session.run(command)
+        with Session(search_path=search_path(index), enable_seqscan="off",
+                     enable_indexonlyscan="off") as session:
+            return shape(lab, session, kinds, vehicles)
+
     kinds = questions(lab.session, rows, vehicles)
-    lab.session.run("ANALYZE fed")
-    fed = shape(lab, kinds, ("fleet", vehicles))
-    lab.session.run("VACUUM fed")
-    vacuumed = shape(lab, kinds, ("fleet", vehicles))
-    lab.session.run("REINDEX INDEX fed_index")
-    fresh = shape(lab, kinds, ("fleet", vehicles))
+    fed, vacuumed, fresh = map(after, ("ANALYZE fed", "VACUUM fed", "REINDEX INDEX fed_index"))
     return {"as fed": ratio(fed, fresh), "after VACUUM": ratio(vacuumed, fresh)}
 
 
 def run_fleet(lab: Lab, vehicles: int, rates: list[Row], trees: list[Row]) -> None:
-    bulk, singles = lab.scaled(UNITS), lab.scaled(SINGLE_ROWS)
-    figures: dict[str, Row] = {}
-    make_reports(lab.session, vehicles, bulk + singles, 5)
+    bulk, singles = lab.scaled(UNITS), lab.scaled(SINGLE_ROWS) // TURNS
+    make_reports(lab.session, vehicles, bulk + singles * TURNS, 5)
+    two = feed(lab.session, list(INDEXES), bulk, writers=2)
+    one = feed(lab.session, list(INDEXES), bulk, writers=1)
+    singly = [{index: insert_singly(index, bulk + turn * singles, singles) for index in INDEXES}
+              for turn in range(TURNS)]
+    seconds: dict[str, Row] = {index: {"One writer": sum(turn.seconds for turn in one[index]),
+                                       "Two writers": sum(turn.seconds for turn in two[index]),
+                                       "Single rows": sum(turn[index] for turn in singly)}
+                               for index in INDEXES}
     for index in INDEXES:
-        empty_table(lab.session, index)
-        two = feed(lab.session, 0, bulk, writers=2)
-        empty_table(lab.session, index)
-        one = feed(lab.session, 0, bulk)
-        figures[index] = {"One writer": one["rate"], "Two writers": two["rate"],
-                          "Single rows": single_rows(bulk, singles)}
-        rates.append({"Vehicles": vehicles, "Index": index, "Rows a second": one["rate"],
-                      **ratio(figures[index], figures[GIST]),
-                      "Slowest INSERT, ms": one["slowest"], "WAL bytes a row": one["wal"]})
-        if index != GIST:
-            trees.extend({"Vehicles": vehicles, "Index": index, "Tree": when, **row}
-                         for when, row in shapes(lab, vehicles, bulk + singles).items())
+        rates.append({"Vehicles": vehicles, "Index": index,
+                      "Rows a second": bulk / float(seconds[index]["One writer"]),
+                      **ratio(seconds[GIST], seconds[index]),
+                      "Slowest INSERT, ms": max(turn.slowest for turn in one[index] + two[index]),
+                      "WAL bytes a row": statistics.mean(turn.wal for turn in one[index])})
+    for index in OURS:
+        trees.extend({"Vehicles": vehicles, "Index": index, "Tree": when, **row}
+                     for when, row in shapes(lab, index, vehicles, bulk + singles * TURNS).items())
 
 
 def growth(lab: Lab, labels: int) -> Iterator[Row]:
-    """The tenth tenth of a feed against the first."""
-    tenth = lab.scaled(UNITS) // 10
-    make_reports(lab.session, FLEETS[-1], 10 * tenth, labels)
-    for index in INDEXES:
-        if index != GIST:
-            empty_table(lab.session, index)
-            parts = [feed(lab.session, first * tenth, stop * tenth)
-                     for first, stop in ((0, 1), (1, 9), (9, 10))]
-            yield {"Labels": labels, "Index": index, "WAL bytes a row, first": parts[0]["wal"],
-                   "Last": parts[-1]["wal"], "Ratio": ratio(parts[-1], parts[0])["wal"],
-                   "Slowest INSERT, ms": max(float(part["slowest"]) for part in parts)}
+    """The last turn of a feed against the first."""
+    make_reports(lab.session, FLEETS[-1], lab.scaled(UNITS), labels)
+    for index, turns in feed(lab.session, OURS, lab.scaled(UNITS), writers=1).items():
+        yield {"Labels": labels, "Index": index, "WAL bytes a row, first": turns[0].wal,
+               "Last": turns[-1].wal, "Ratio": turns[-1].wal / turns[0].wal,
+               "Slowest INSERT, ms": max(turn.slowest for turn in turns)}
 
 
 def fleet(lab: Lab) -> Iterator[Table]:
@@ -198,4 +236,5 @@ def fleet(lab: Lab) -> Iterator[Table]:
     yield Table("Pages in use and query times, over those of a fresh build.", trees)
     yield Table(f"{FLEETS[-1]:,} vehicles: the first and the last tenth of the feed.",
                 [row for labels in (5, 500_000) for row in growth(lab, labels)])
-    lab.session.run("DROP TABLE fed, reports")
+    lab.session.run(f"DROP SCHEMA {', '.join(map(schema, INDEXES))} CASCADE")
+    lab.session.run("DROP TABLE reports")

@@ -1,6 +1,7 @@
 """A location service: objects report their position, and clients ask where they are."""
 
 import re
+import statistics
 import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ OBJECTS = 50_000
 UPDATES = 25_000
 ROUNDS = 20
 QUERIES = 2_000
+TURNS = 10
 SIDE = 10_000
 
 
@@ -20,21 +22,23 @@ SIDE = 10_000
 class Contender:
     """How a point is stored, read back, and tested against a box."""
 
+    table: str
     index: str
     stored: str = "{0}"
     point: str = "place"
     in_box: str = "place <@ {0}"
 
 
-def irwi(options: str) -> Contender:
-    return Contender(f"irwi (place) WITH ({options})", "irwi_segment({0}, now(), {0}, now())",
-                     "irwi_end_point(place)", "place && irwi_window({0})")
+def irwi(table: str, buffered: str) -> Contender:
+    return Contender(table, f"irwi (place) WITH (buffered = {buffered})",
+                     "irwi_segment({0}, now(), {0}, now())", "irwi_end_point(place)",
+                     "place && irwi_window({0})")
 
 
-CONTENDERS = {"GiST": Contender("gist (place)"),
-              "SP-GiST quadtree": Contender("spgist (place quad_point_ops)"),
-              "SP-GiST k-d tree": Contender("spgist (place kd_point_ops)"),
-              "irwi": irwi("buffered = off"), "irwi, buffered": irwi("buffered = on")}
+CONTENDERS = {"GiST": Contender("by_gist", "gist (place)"),
+              "SP-GiST quadtree": Contender("by_quadtree", "spgist (place quad_point_ops)"),
+              "SP-GiST k-d tree": Contender("by_kd_tree", "spgist (place kd_point_ops)"),
+              "irwi": irwi("by_irwi", "off"), "irwi, buffered": irwi("by_buffered", "on")}
 
 
 def loads(contender: Contender) -> dict[str, str]:
@@ -42,14 +46,15 @@ def loads(contender: Contender) -> dict[str, str]:
     moved = contender.stored.format(f"{contender.point} + point(:dx, :dy)")
     in_box = contender.in_box.format("box(point(:x, :y), point(:x, :y) + point(200, 200))")
     digest = f"(({contender.point})[0] + ({contender.point})[1])::int8 AS answer"
-    return {"Update": f"UPDATE objects SET place = {moved} WHERE id = :id RETURNING {digest}",
-            "Position": f"SELECT {digest} FROM objects WHERE id = :id",
-            "Range": f"SELECT coalesce(sum(id), 0) AS answer FROM objects WHERE {in_box}",
-            "Nearest": "SELECT sum(id) AS answer FROM"
-                       " (SELECT id FROM objects ORDER BY place <-> point(:x, :y) LIMIT 10) near"}
+    table = contender.table
+    return {"Update": f"UPDATE {table} SET place = {moved} WHERE id = :id RETURNING {digest}",
+            "Position": f"SELECT {digest} FROM {table} WHERE id = :id",
+            "Range": f"SELECT coalesce(sum(id), 0) AS answer FROM {table} WHERE {in_box}",
+            "Nearest": f"SELECT sum(id) AS answer FROM (SELECT id FROM {table}"
+                       " ORDER BY place <-> point(:x, :y) LIMIT 10) near"}
 
 
-def pgbench(statement: str, objects: int, count: int) -> float:
+def pgbench(statement: str, objects: int, count: int, seed: int) -> float:
     """Transactions a second. The last one leaves the sum of the answers in a table."""
     script = f"""
         \\set id random(1, {objects})
@@ -64,8 +69,8 @@ def pgbench(statement: str, objects: int, count: int) -> float:
             UPDATE answers SET total = :total;
         \\endif
         """
-    done = subprocess.run(["pgbench", "-n", "-M", "prepared", "--random-seed=1", f"-t{count}",
-                           "-Dtotal=0", "-Ddone=0", "-f-"],
+    done = subprocess.run(["pgbench", "-n", "-M", "prepared", f"--random-seed={seed}",
+                           f"-t{count}", "-Dtotal=0", "-Ddone=0", "-f-"],
                           input=script, text=True, capture_output=True, check=False)
     rate = re.search(r"tps = ([\d.]+)", done.stdout)
     if done.returncode != 0 or not rate:
@@ -73,13 +78,28 @@ def pgbench(statement: str, objects: int, count: int) -> float:
     return float(rate[1])
 
 
-def measure(lab: Lab, name: str, load: str, objects: int, when: str) -> float:
-    statement = loads(CONTENDERS[name])[load]
-    count = lab.scaled(UPDATES) if load == "Update" else min(QUERIES, objects // 10)
-    rate = pgbench(statement, objects, count)
-    if not lab.agrees(("location", load, when), lab.session.value("TABLE answers")):
-        raise WrongAnswer(f"{name}: {statement}")
-    return rate
+def measure(lab: Lab, load: str, objects: int, when: str) -> dict[str, float]:
+    """Each contender's median rate. They take turns, as a machine's speed drifts."""
+    count = lab.scaled(UPDATES) // TURNS if load == "Update" else min(QUERIES, objects // 10)
+    rates: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    for turn in range(TURNS):
+        for name, contender in CONTENDERS.items():
+            statement = loads(contender)[load]
+            rates[name].append(pgbench(statement, objects, count, turn))
+            if not lab.agrees(("location", load, when, turn), lab.session.value("TABLE answers")):
+                raise WrongAnswer(f"{name}: {statement}")
+    return {name: statistics.median(own) for name, own in rates.items()}
+
+
+def fill(lab: Lab, contender: Contender, objects: int) -> None:
+    table, run = contender.table, lab.session.run
+    run("SELECT setseed(0.5)")
+    run(f"CREATE TABLE {table} AS SELECT id, {contender.stored.format('p')} AS place FROM"
+        f" (SELECT id, point(random() * {SIDE}, random() * {SIDE}) AS p"
+        f" FROM generate_series(1, {objects}) id) start")
+    run(f"ALTER TABLE {table} ADD PRIMARY KEY (id)")
+    run(f"CREATE INDEX ON {table} USING {contender.index}")
+    run(f"VACUUM ANALYZE {table}")
 
 
 def wear(lab: Lab, contender: Contender, objects: int) -> None:
@@ -87,35 +107,26 @@ def wear(lab: Lab, contender: Contender, objects: int) -> None:
     moved = contender.stored.format(f"{contender.point} + point(id % 7 - 3, id % 5 - 2)")
     for _ in range(ROUNDS):
         for part in range(100):
-            lab.session.run(f"UPDATE objects SET place = {moved} WHERE id > {objects * part // 100}"
+            lab.session.run(f"UPDATE {contender.table} SET place = {moved}"
+                            f" WHERE id > {objects * part // 100}"
                             f" AND id <= {objects * (part + 1) // 100}")
             if part == 49:
-                lab.session.run("VACUUM objects")
-
-
-def serve(lab: Lab, name: str, objects: int) -> Row:
-    contender, run = CONTENDERS[name], lab.session.run
-    run("DROP TABLE IF EXISTS objects, answers")
-    run("CREATE TABLE answers AS SELECT NULL::int8 AS total")
-    run("SELECT setseed(0.5)")
-    run(f"CREATE TABLE objects AS SELECT id, {contender.stored.format('p')} AS place FROM"
-        f" (SELECT id, point(random() * {SIDE}, random() * {SIDE}) AS p"
-        f" FROM generate_series(1, {objects}) id) start")
-    run("ALTER TABLE objects ADD PRIMARY KEY (id)")
-    run(f"CREATE INDEX ON objects USING {contender.index}")
-    run("VACUUM ANALYZE objects")
-    row: Row = {"Index": name}
-    for load in loads(contender):
-        row[load] = measure(lab, name, load, objects, "at first")
-    wear(lab, contender, objects)
-    for load in "Range", "Nearest":
-        row[f"{load}, later"] = measure(lab, name, load, objects, "later")
-    return row
+                lab.session.run(f"VACUUM {contender.table}")
 
 
 def location(lab: Lab) -> Iterator[Table]:
-    objects = lab.scaled(OBJECTS)
+    objects, contenders = lab.scaled(OBJECTS), CONTENDERS.values()
+    lab.session.run("CREATE TABLE answers AS SELECT NULL::int8 AS total")
+    for contender in contenders:
+        fill(lab, contender, objects)
+    columns = {load: measure(lab, load, objects, "at first") for load in loads(CONTENDERS["GiST"])}
+    for contender in contenders:
+        wear(lab, contender, objects)
+    for load in "Range", "Nearest":
+        columns[f"{load}, later"] = measure(lab, load, objects, "later")
+    lab.session.run(f"DROP TABLE answers, {', '.join(each.table for each in contenders)}")
+    rows: list[Row] = [{"Index": name, **{load: rates[name] for load, rates in columns.items()}}
+                       for name in CONTENDERS]
     yield Table(f"{objects:,} objects, {lab.scaled(UPDATES):,} updates, and later {ROUNDS} more of"
-                " each object. Transactions a second.",
-                [serve(lab, name, objects) for name in CONTENDERS],
+                " each object. Transactions a second.", rows,
                 Plot("Index", ["Update", "Position", "Range", "Nearest"]))
