@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bench.lab import Lab
-from bench.measure import built, by_kind, index_times, pages_read
+from bench.measure import built, by_kind, index_times, pages_read, prewarm
 from bench.results import Row, Table, ratio
 from bench.session import Session
 
@@ -13,6 +13,7 @@ def disorder(lab: Lab) -> Iterator[Table]:
         figures: dict[str, Row] = {}
         for name, variant in (("by trajectory", data), ("time order", lab.in_time_order(data)),
                               ("random ids", lab.with_random_ids(data))):
+            prewarm(lab.session, variant.table)
             with built(lab.session, variant) as index:
                 times = index_times(lab, index, lab.queries(data))
             figures[name] = {**index.cost(), **by_kind(times)}
