@@ -354,9 +354,10 @@ guess_steps(Node *query)
         AllocSetContextCreate(CurrentMemoryContext, "irwi guesses", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(context);
     Guesses guesses = guesses_of_query(query);
+    double side = depends_on_row(query, NULL) ? JOINED_SIDE : PARAMETER_SIDE;
 
     for (int i = 0; i < guesses.count; i++)
-        guesses.steps[i].side = depends_on_row(query, NULL) ? JOINED_SIDE : PARAMETER_SIDE;
+        guesses.steps[i].side = side;
     MemoryContextSwitchTo(caller);
     guesses.context = context;
     return guesses;
