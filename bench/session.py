@@ -1,5 +1,7 @@
 """A connection to the server that psql's environment names."""
 
+import os
+import re
 import subprocess
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -89,3 +91,14 @@ def copy_csv(table: str, lines: Iterable[str]) -> None:
         psql.stdin.writelines(lines)
     if psql.returncode != 0:
         raise SqlError(f"could not load {table}")
+
+
+def pgbench(script: str, count: int, *options: str, **environment: str) -> float:
+    """Transactions a second, of one client with prepared statements."""
+    done = subprocess.run(["pgbench", "-n", "-M", "prepared", f"-t{count}", *options, "-f-"],
+                          env={**os.environ, **environment}, input=script, text=True,
+                          capture_output=True, check=False)
+    rate = re.search(r"tps = ([\d.]+)", done.stdout)
+    if done.returncode != 0 or not rate:
+        raise SqlError(done.stderr)
+    return float(rate[1])

@@ -1,9 +1,6 @@
 """A tracking service: vehicles report in turn, and the index is left to look after itself."""
 
-import os
-import re
 import statistics
-import subprocess
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +10,7 @@ from random import Random
 
 from bench.lab import Lab, WrongAnswer
 from bench.results import Row, Table, ratio
-from bench.session import Session, SqlError
+from bench.session import Session, pgbench
 
 UNITS = 2_000_000
 FLEETS = (100, 5_000, 50_000)
@@ -129,13 +126,8 @@ def feed(session: Session, indexes: list[str], rows: int, writers: int) -> dict[
 def insert_singly(index: str, first: int, count: int) -> float:
     """The seconds that it takes."""
     script = "INSERT INTO fed SELECT * FROM reports WHERE n = :n;\n\\set n :n + 1\n"
-    done = subprocess.run(["pgbench", "-n", "-M", "prepared", f"-t{count}", f"-Dn={first}", "-f-"],
-                          env={**os.environ, "PGOPTIONS": f"-c search_path={search_path(index)}"},
-                          input=script, text=True, capture_output=True, check=False)
-    rate = re.search(r"tps = ([\d.]+)", done.stdout)
-    if done.returncode != 0 or not rate:
-        raise SqlError(done.stderr)
-    return count / float(rate[1])
+    return count / pgbench(script, count, f"-Dn={first}",
+                           PGOPTIONS=f"-c search_path={search_path(index)}")
 
 
 def questions(session: Session, rows: int, vehicles: int) -> dict[str, list[str]]:

@@ -1,14 +1,12 @@
 """A location service: objects report their position, and clients ask where they are."""
 
-import re
 import statistics
-import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bench.lab import Lab, WrongAnswer
 from bench.results import Plot, Row, Table
-from bench.session import SqlError
+from bench.session import pgbench
 
 OBJECTS = 50_000
 UPDATES = 25_000
@@ -54,7 +52,7 @@ def loads(contender: Contender) -> dict[str, str]:
                        " ORDER BY place <-> point(:x, :y) LIMIT 10) near"}
 
 
-def pgbench(statement: str, objects: int, count: int, seed: int) -> float:
+def serve(statement: str, objects: int, count: int, seed: int) -> float:
     """Transactions a second. The last one leaves the sum of the answers in a table."""
     script = f"""
         \\set id random(1, {objects})
@@ -69,13 +67,7 @@ def pgbench(statement: str, objects: int, count: int, seed: int) -> float:
             UPDATE answers SET total = :total;
         \\endif
         """
-    done = subprocess.run(["pgbench", "-n", "-M", "prepared", f"--random-seed={seed}",
-                           f"-t{count}", "-Dtotal=0", "-Ddone=0", "-f-"],
-                          input=script, text=True, capture_output=True, check=False)
-    rate = re.search(r"tps = ([\d.]+)", done.stdout)
-    if done.returncode != 0 or not rate:
-        raise SqlError(done.stderr)
-    return float(rate[1])
+    return pgbench(script, count, f"--random-seed={seed}", "-Dtotal=0", "-Ddone=0")
 
 
 def measure(lab: Lab, load: str, objects: int, when: str) -> dict[str, float]:
@@ -85,7 +77,7 @@ def measure(lab: Lab, load: str, objects: int, when: str) -> dict[str, float]:
     for turn in range(TURNS):
         for name, contender in CONTENDERS.items():
             statement = loads(contender)[load]
-            rates[name].append(pgbench(statement, objects, count, turn))
+            rates[name].append(serve(statement, objects, count, turn))
             if not lab.agrees(("location", load, when, turn), lab.session.value("TABLE answers")):
                 raise WrongAnswer(f"{name}: {statement}")
     return {name: statistics.median(own) for name, own in rates.items()}
