@@ -147,7 +147,7 @@ make_room(Tree *tree)
     bool has_room = flushing.pages == 0 || flush_step(tree, flushing, &units);
 
     if (has_room)
-        merge_what_is_due(tree, units);
+        merge_what_is_due(tree);
     tree_unlock(tree, TREE_LOCK, ExclusiveLock);
     if (!has_room && backlog >= SEAL_BACKLOG)
         seal_await_end(tree);
@@ -156,6 +156,7 @@ make_room(Tree *tree)
 static void
 feed_run(Tree *tree, const Run *run)
 {
+    tree->respite -= run->count;
     if (buffer_append(tree, run, buffer_limit(tree)))
         return;
     make_room(tree);

@@ -7,8 +7,8 @@
 #include "storage/draft.h"
 #include "tree/walk.h"
 
-/* Each unit is in up to three merges of nodes, so merging can catch up with the flushes. */
-#define MERGED_PER_FLUSHED 8
+/* Each unit is in up to three merges of nodes, so merging can catch up with the inserts. */
+#define MERGED_PER_ADDED 8
 
 /* Writes the next leaves of a batch. */
 Brood
@@ -108,7 +108,7 @@ merge_once(Tree *tree)
     Merge merge;
 
     if (tree->respite <= 0 && find_node_merge(spine, &merge))
-        tree->respite = merge.regroups ? 1 : merge.units / MERGED_PER_FLUSHED + 1;
+        tree->respite = merge.regroups ? 1 : merge.units / MERGED_PER_ADDED + 1;
     else if (!find_leaf_merge(spine, &merge))
         return false;
     HOLD_CANCEL_INTERRUPTS();
@@ -119,15 +119,14 @@ merge_once(Tree *tree)
     return has_risen || merge.level == 2;
 }
 
-/* To be called after a flush of that many units. The caller holds TREE_LOCK. */
+/* To be called after a flush. The caller holds TREE_LOCK. */
 void
-merge_what_is_due(Tree *tree, int64 flushed_units)
+merge_what_is_due(Tree *tree)
 {
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "irwi merge", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(context);
 
-    tree->respite -= flushed_units;
     while (merge_once(tree))
         MemoryContextReset(context);
     MemoryContextSwitchTo(caller);

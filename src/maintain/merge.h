@@ -6,6 +6,6 @@
 #include "tree/spine.h"
 
 extern Brood write_leaves(Tree *tree, Batch *batch, int count);
-extern void merge_what_is_due(Tree *tree, int64 flushed_units);
+extern void merge_what_is_due(Tree *tree);
 
 #endif

@@ -48,7 +48,7 @@ typedef struct Tree
     BlockNumber known_blocks;
     int64 waiting_pages; /* at least so many are retired, and cannot be reused yet */
     bool shuns_retired;
-    int64 respite;       /* the units that this statement flushes before it merges nodes again */
+    int64 respite;       /* the units that this statement adds before it merges nodes again */
     PageRef buffer_page; /* of the insert buffer, to which this statement last appended */
     size_t buffer_bytes; /* that it has appended there */
     int64 pages_read;
