@@ -2,6 +2,7 @@
 
 #include "access/transam.h"
 #include "storage/freespace.h"
+#include "storage/procarray.h"
 #include "utils/snapmgr.h"
 
 #include "storage/fault.h"
@@ -98,6 +99,18 @@ review_retired_pages(Tree *tree)
     return waiting < count;
 }
 
+/*
+ * For a page that the map calls free. Whoever said so may know of later commits than this backend,
+ * which by itself looks at the others' snapshots only once for each of its own.
+ */
+static bool
+confirm_reusable(const Tree *tree, const char *page)
+{
+    if (!page_is_reusable(tree, page))
+        GetOldestNonRemovableTransactionId(NULL);
+    return page_is_reusable(tree, page);
+}
+
 /* After a review in vain, a statement makes no more: its own snapshot keeps what it retires. */
 static Buffer
 lock_free_page(Tree *tree)
@@ -112,10 +125,15 @@ lock_free_page(Tree *tree)
             if (tree->shuns_retired)
                 return InvalidBuffer;
         }
-        else if (page_is_reusable(tree, BufferGetPage(buffer)))
+        else if (confirm_reusable(tree, BufferGetPage(buffer)))
             return buffer;
         else
+        {
+            BlockNumber block = BufferGetBlockNumber(buffer);
+
             UnlockReleaseBuffer(buffer);
+            map_page(tree, block, RETIRED_SPACE);
+        }
     }
 }
 

@@ -1,5 +1,5 @@
-# A statement remembers its page of the insert buffer, and a search for neighbours the rows that it
-# has returned. Both must stay right when others move the units meanwhile.
+# A statement remembers its page of the insert buffer and the oldest snapshot, and a search for
+# neighbours the rows that it has returned. All must stay right when others go on meanwhile.
 use strict;
 use warnings;
 
@@ -47,7 +47,26 @@ my $rest = $holder->query_safe('FETCH ALL FROM c');
 
 is_deeply([ split ' ', "$first $rest" ], [ split ' ', $expected ],
     'neighbours beyond the horizon come once each, and in order');
+
+# The writer finds all retired pages too young. Then another finds that their time has come.
+my $size = q{SELECT pg_relation_size('u_irwi')};
+
+sql($node, create_indexed('u', 'units', 'fanout = 8', 0));
+$holder->query_safe('COMMIT; BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_advisory_lock(1)');
+sql($node, q{SELECT fill('u', 1, 200); SELECT irwi_reorganize('u'); CALL let_time_pass()});
+start_and_await_block($writer, <<~'SQL', 1);
+    INSERT INTO u SELECT id, (SELECT segment FROM walk(id, 0, 1)), 'bus'
+    FROM generate_series(201, 350) id WHERE id <> 250 OR pg_advisory_xact_lock(1) IS NOT NULL
+    SQL
+$holder->query_safe('COMMIT');
+sql($node, q{SELECT fill('u', 401, 410)});
+
+my $before = sql($node, $size);
+
+$holder->query_safe('SELECT pg_advisory_unlock(1)');
+$writer->query_safe('SELECT 1');
+is(sql($node, $size), $before, 'a statement takes the pages that another has found reusable');
 $_->quit for $holder, $writer, $flusher;
-verified($node, 'the index is right', 't');
+verified($node, 'the indexes are right', 't', 'u');
 
 done_testing();
