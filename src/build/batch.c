@@ -1,14 +1,19 @@
 #include "build/batch.h"
 
-#include "lib/stringinfo.h"
-
 #include "build/slabs.h"
 #include "storage/allocate.h"
+#include "util/allocator.h"
 
-/* A run that has been encoded. This is kept small, as fresh memory is much of a merge's time. */
+#define CHUNK_SIZE ((size_t) 64 * 1024)
+
+/* In the order of ids the runs lie all over memory, so they are fetched this many turns early. */
+#define LOOK_AHEAD 8
+
+/* An encoded run. Units are not kept decoded, as fresh memory is much of a merge's time. */
 typedef struct Piece
 {
-    int offset; /* in the batch's `runs` */
+    const uint8 *bytes;
+    BlockNumber block; /* from which it was read, if it was */
     uint16 size;
     uint16 units;
 } Piece;
@@ -16,8 +21,14 @@ typedef struct Piece
 struct Batch
 {
     Tree *tree;
-    UnitList units;
-    StringInfoData runs;
+    int units;
+    uint8 *chunk; /* the rest of the newest one */
+    size_t chunk_left;
+    Piece *given;
+    Keyed *given_ids; /* whose values are the numbers of those */
+    int given_count;
+    int given_capacity;
+    int ids_capacity;
     Piece *pieces;
     Spot *spots; /* one for each piece */
     int piece_count;
@@ -31,68 +42,116 @@ batch_begin(Tree *tree)
 {
     Batch *batch = palloc0(sizeof(Batch));
 
+    prepare_allocator();
     batch->tree = tree;
-    initStringInfo(&batch->runs);
     return batch;
+}
+
+static const uint8 *
+keep_bytes(Batch *batch, const uint8 *bytes, size_t size)
+{
+    if (size >= batch->chunk_left)
+    {
+        batch->chunk = palloc(CHUNK_SIZE + RUN_PADDING);
+        batch->chunk_left = CHUNK_SIZE;
+    }
+    batch->chunk += size;
+    batch->chunk_left -= size;
+    return memcpy(batch->chunk - size, bytes, size);
 }
 
 /* Takes the live units of a leaf or of a page of the insert buffer. */
 void
 batch_add(Batch *batch, const PageCopy *page)
 {
-    leaf_decode(batch->tree, page->ref.block, page->image.data, &batch->units);
+    LeafCursor cursor = leaf_cursor(batch->tree, page->ref.block, page->image.data);
+    size_t size = bytes_left(&cursor.runs);
+
+    cursor.runs = bytes_of(keep_bytes(batch, cursor.runs.at, size), size);
+    for (Run run; leaf_next(&cursor, &run);)
+    {
+        int number = batch->given_count++;
+
+        batch->given =
+            array_reserve(batch->given, &batch->given_capacity, number + 1, sizeof(Piece));
+        batch->given_ids =
+            array_reserve(batch->given_ids, &batch->ids_capacity, number + 1, sizeof(Keyed));
+        batch->given[number] = (Piece){run.start, cursor.block, run.size, run_live_count(&run)};
+        batch->given_ids[number] = (Keyed){run.id, number};
+        batch->units += batch->given[number].units;
+    }
 }
 
 int
 batch_units(const Batch *batch)
 {
-    return batch->units.count;
+    return batch->units;
 }
 
 static void
-add_piece(Batch *batch, const Unit *units, int count)
+add_piece(Batch *batch, Piece piece, uint8 flags, Vertex first, Vertex last)
 {
-    Vertex first = units[0].segment.from.at, last = units[count - 1].segment.to.at;
-    RunImage image;
+    double load = leaf_load(batch->tree, piece.size, piece.units);
 
-    run_encode(&image, units, count);
-
-    double load = leaf_load(batch->tree, image.size, count);
-
-    batch->pieces[batch->piece_count] = (Piece){batch->runs.len, image.size, count};
-    batch->spots[batch->piece_count] =
-        units[0].flags & UNIT_NO_SEGMENT ? spot_nowhere(load) : spot_between(first, last, load);
-    batch->piece_count++;
-    appendBinaryStringInfoNT(&batch->runs, (const char *) image.bytes, image.size);
+    batch->pieces[batch->piece_count] = piece;
+    batch->spots[batch->piece_count++] =
+        flags & UNIT_NO_SEGMENT ? spot_nowhere(load) : spot_between(first, last, load);
 }
 
 static void
 add_trajectory(Batch *batch, UnitList *list)
 {
+    RunImage image;
+
     units_sort(list);
     for (int i = 0, length; i < list->count; i += length)
     {
-        length = run_length(list->units + i, list->count - i, leaf_run_limit(batch->tree));
-        add_piece(batch, list->units + i, length);
+        const Unit *units = list->units + i;
+
+        length = run_length(units, list->count - i, leaf_run_limit(batch->tree));
+        run_encode(&image, units, length);
+        add_piece(batch, (Piece){keep_bytes(batch, image.bytes, image.size), 0, image.size, length},
+                  units->flags, units->segment.from.at, units[length - 1].segment.to.at);
     }
     list->count = 0;
 }
 
 static void
+open_piece(const Batch *batch, const Piece *piece, Run *run)
+{
+    LeafCursor cursor = {batch->tree, piece->block, bytes_of(piece->bytes, piece->size)};
+
+    leaf_next_open(&cursor, run);
+}
+
+/* A single that is all of its trajectory, as most are in a large fleet, stays as it is. */
+static void
 make_runs(Batch *batch)
 {
-    const Unit *units = batch->units.units;
-    int count = batch->units.count;
-    Keyed *by_id = batch->order;
+    const Keyed *ids = batch->given_ids;
+    int count = batch->given_count;
     UnitList own = {0};
+    Run run;
 
-    for (int i = 0; i < count; i++)
-        by_id[i] = (Keyed){units[i].id, i};
-    keyed_sort(by_id, count);
+    keyed_sort(batch->given_ids, count);
     for (int i = 0; i < count; i++)
     {
-        *units_append(&own) = units[by_id[i].value];
-        if (i + 1 == count || by_id[i + 1].key != by_id[i].key)
+        const Piece *piece = &batch->given[ids[i].value];
+        bool is_last = i + 1 == count || ids[i + 1].key != ids[i].key;
+
+        __builtin_prefetch(&batch->given[ids[Min(i + 2 * LOOK_AHEAD, count - 1)].value]);
+        __builtin_prefetch(batch->given[ids[Min(i + LOOK_AHEAD, count - 1)].value].bytes);
+        open_piece(batch, piece, &run);
+        if (is_last && own.count == 0 && run.is_single)
+        {
+            const Rect *rect = &run.mbb.rect;
+
+            add_piece(batch, *piece, run.flags, (Vertex){rect->xmin, rect->ymin},
+                      (Vertex){rect->xmax, rect->ymax});
+            continue;
+        }
+        run_decode(&run, &own);
+        if (is_last)
             add_trajectory(batch, &own);
     }
 }
@@ -126,9 +185,9 @@ batch_arrange(Batch *batch)
 {
     int leaves = 0;
 
-    batch->pieces = palloc(batch->units.count * sizeof(Piece));
-    batch->spots = palloc(batch->units.count * sizeof(Spot));
-    batch->order = palloc(batch->units.count * sizeof(Keyed));
+    batch->pieces = palloc(batch->units * sizeof(Piece));
+    batch->spots = palloc(batch->units * sizeof(Spot));
+    batch->order = palloc(batch->units * sizeof(Keyed));
     make_runs(batch);
     order_in_slabs(batch->spots, batch->piece_count, batch->order);
     for (int place = 0; place < batch->piece_count; place = leaf_end(batch, place))
@@ -143,12 +202,12 @@ batch_write_leaf(Batch *batch, PageCopy *leaf)
     char *image = leaf->image.data;
 
     leaf_init(image, PAGE_LEAF);
-    page_tail(image)->batch_order = order_of_units(batch->units.count);
+    page_tail(image)->batch_order = order_of_units(batch->units);
     for (int end = leaf_end(batch, batch->written); batch->written < end; batch->written++)
     {
         const Piece *piece = piece_at(batch, batch->written);
 
-        leaf_append(image, batch->runs.data + piece->offset, piece->size, piece->units);
+        leaf_append(image, piece->bytes, piece->size, piece->units);
     }
     page_create(batch->tree, leaf);
 }

@@ -8,8 +8,7 @@
 #include "search/prefetch.h"
 #include "search/slices.h"
 #include "storage/roster.h"
-
-#define TYPICAL_MEMORY ((size_t) 2 * 1024 * 1024)
+#include "util/allocator.h"
 
 struct Search
 {
@@ -22,21 +21,6 @@ struct Search
     Spool kept;
     Slices *slices;
 };
-
-/*
- * glibc returns freed memory to the system beyond twice the largest block that it has seen freed,
- * at first 128 kB. In a session that has made no large sort yet, getting those pages back would
- * take a third of each search. See M_MMAP_THRESHOLD in mallopt(3).
- */
-static void
-prepare_allocator(void)
-{
-    static bool is_prepared;
-
-    if (!is_prepared)
-        pfree(palloc(TYPICAL_MEMORY));
-    is_prepared = true;
-}
 
 /* The search allocates about work_mem in the current memory context. `trace` may be NULL. */
 Search *
