@@ -8,7 +8,11 @@ static double
 length_of(double x, double y)
 {
     double larger = Max(fabs(x), fabs(y));
-    double factor = larger > 0x1p500 ? 0x1p-600 : larger < 0x1p-500 ? 0x1p600 : 1;
+
+    if (likely(larger >= 0x1p-500 && larger <= 0x1p500) || larger == 0)
+        return sqrt(x * x + y * y);
+
+    double factor = larger > 1 ? 0x1p-600 : 0x1p600;
 
     x *= factor;
     y *= factor;

@@ -10,21 +10,37 @@ horizon_create(Vertex point)
     Horizon *horizon = palloc0(sizeof(Horizon));
 
     horizon->point = point;
-    for (int i = 0; i < HORIZON_ROWS; i++)
-        horizon->distances[i] = INFINITY;
     return horizon;
 }
 
-/* Takes the distance of one more row, which must be less than the horizon's. */
-void
-horizon_note(Horizon *horizon, double distance)
+/* The row must be no nearer than any that was taken. Returns whether the horizon may have moved. */
+bool
+horizon_offer(Horizon *horizon, Neighbour neighbour)
 {
-    double *distances = horizon->distances;
-    int at = HORIZON_ROWS - 1;
+    Neighbour *nearest = horizon->nearest;
 
-    for (; at > 0 && distances[at - 1] > distance; at--)
-        distances[at] = distances[at - 1];
-    distances[at] = distance;
+    if (horizon->count < HORIZON_ROWS)
+        horizon->count++;
+    else if (neighbour.distance >= horizon_distance(horizon))
+        return false;
+
+    int at = horizon->count - 1;
+
+    for (; at > horizon->taken && nearest[at - 1].distance > neighbour.distance; at--)
+        nearest[at] = nearest[at - 1];
+    nearest[at] = neighbour;
+    return isfinite(horizon_distance(horizon));
+}
+
+/* False for a row that has been returned: a flush may show it in the tree and in the buffer. */
+bool
+horizon_admit(Horizon *horizon, int64 row)
+{
+    for (int i = 0; i < horizon->returned.count; i++)
+        if (horizon->returned.ranges[i].first == row)
+            return false;
+    idset_add_range(&horizon->returned, (IdRange){row, row});
+    return true;
 }
 
 /* Nothing outside it is nearer than the horizon. */

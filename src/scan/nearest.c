@@ -7,6 +7,8 @@
  * nearest, so that distance takes a search of its own.
  *
  * A plain order by distance starts with a horizon, and starts over without if it needs more rows.
+ * The insert buffer, whose units lie all over, waits until the leaves at the point have brought the
+ * horizon near. If it is flushed by then, the search starts over too.
  *
  * What cannot be degrees comes first in an order by metres. The operator then raises its error if
  * the executor keeps the row, as it would without the index.
@@ -21,12 +23,16 @@
 #include "core/ruler.h"
 #include "scan/bundle.h"
 #include "scan/horizon.h"
+#include "storage/buffer.h"
 #include "types/segment.h"
 
 /* Below those of pages: a bundle, a row with lower bounds for its distances, a measured one. */
 #define BUNDLE_LEVEL (-2)
 #define ROUGH_LEVEL (-3)
 #define ROW_LEVEL (-4)
+
+/* Above those of pages. */
+#define BUFFER_LEVEL (MAX_LEVEL + 1)
 
 typedef struct Queued
 {
@@ -63,6 +69,7 @@ struct NearestScan
     pairingheap *queue;
     Bundle *open_bundle; /* not yet in the queue */
     Horizon *horizon;    /* NULL for none */
+    BufferCursor buffer; /* if there is one: as of the start */
     PageCopy page;
 };
 
@@ -189,25 +196,24 @@ static void
 enqueue_within_horizon(NearestScan *scan, const Run *run, uint64 units)
 {
     const Ruler *ruler = &scan->orderings[0].ruler;
-    double least = ruler_to_rect(ruler, &run->mbb.rect);
-
-    if (least > horizon_distance(scan->horizon))
-        return;
-
     int unit = pop_lowest_bit(&units);
-    Segment segment = run_segment(run, unit);
-    Queued *item = new_item(scan, ROW_LEVEL, true);
 
-    item->row = run_row(run, unit);
-    item->distances[0].value = ruler_to_segment(ruler, &segment);
-    pairingheap_add(scan->queue, &item->node);
     if (units != 0)
-        bundle_run(scan, run, units, least);
-    if (item->distances[0].value < horizon_distance(scan->horizon))
     {
-        horizon_note(scan->horizon, item->distances[0].value);
+        double least = ruler_to_rect(ruler, &run->mbb.rect);
+
+        if (least > horizon_distance(scan->horizon))
+            return;
+        bundle_run(scan, run, units, least);
+    }
+
+    Segment segment = run->is_single ? run_single_segment(run) : run_segment(run, unit);
+
+    if (horizon_offer(scan->horizon,
+                      (Neighbour){ruler_to_segment(ruler, &segment), run_row(run, unit)}))
+    {
         scan->filter->bounds.rect = horizon_rect(scan->horizon);
-        scan->filter->has_bounds |= isfinite(horizon_distance(scan->horizon));
+        scan->filter->has_bounds = true;
     }
 }
 
@@ -295,8 +301,16 @@ can_have_horizon(const NearestScan *scan)
 static void
 fill_queue(NearestScan *scan, const Meta *meta)
 {
-    filter_buffer(scan->filter, meta, enqueue_run, scan);
-    close_bundle(scan);
+    if (scan->horizon != NULL)
+    {
+        scan->buffer = buffer_cursor(scan->filter->tree, meta);
+        enqueue_page(scan, (Link){0}, BUFFER_LEVEL, &MBB_ALL);
+    }
+    else
+    {
+        filter_buffer(scan->filter, meta, enqueue_run, scan);
+        close_bundle(scan);
+    }
     enqueue_page(scan, ROOT_LINK, ANY_LEVEL, &MBB_ALL);
 }
 
@@ -364,6 +378,15 @@ visit(NearestScan *scan, PageCopy *page)
     }
 }
 
+static void
+visit_buffer(NearestScan *scan)
+{
+    while (buffer_next(&scan->buffer, &scan->page))
+        visit(scan, &scan->page);
+    if (scan->buffer.flushed)
+        start_over(scan);
+}
+
 /* Leaves `distance` alone if VACUUM has removed the trajectory, which then no one sees. */
 static void
 search_distance(Tree *tree, int64 row, const Ordering *ordering, IndexOrderByDistance *distance)
@@ -401,27 +424,53 @@ measure_row(NearestScan *scan, Queued *item)
     return true;
 }
 
-bool
-nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
+/* Takes the horizon's next row, unless something in the queue may be nearer. */
+static bool
+take_from_horizon(NearestScan *scan, int64 *row, IndexOrderByDistance *distance)
 {
-    if (scan->horizon != NULL && scan->horizon->returned.count == HORIZON_ROWS)
-        start_over(scan);
-    while (!pairingheap_is_empty(scan->queue))
+    Horizon *horizon = scan->horizon;
+
+    if (horizon == NULL || horizon->taken == horizon->count)
+        return false;
+
+    Neighbour next = horizon->nearest[horizon->taken];
+
+    if (!pairingheap_is_empty(scan->queue))
     {
+        IndexOrderByDistance queued =
+            ((const Queued *) pairingheap_first(scan->queue))->distances[0];
+
+        if (!queued.isnull && queued.value < next.distance)
+            return false;
+    }
+    horizon->taken++;
+    *row = next.row;
+    *distance = (IndexOrderByDistance){next.distance, false};
+    return true;
+}
+
+static bool
+take_nearest(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
+{
+    while (!take_from_horizon(scan, row, distances))
+    {
+        if (pairingheap_is_empty(scan->queue))
+            return false;
+
         Queued *item = (Queued *) pairingheap_remove_first(scan->queue);
 
         CHECK_FOR_INTERRUPTS();
         if (item->level == ROW_LEVEL)
         {
             *row = item->row;
-            if (scan->horizon != NULL)
-                idset_add_range(&scan->horizon->returned, (IdRange){*row, *row});
             memcpy(distances, item->distances, scan->ordering_count * sizeof(IndexOrderByDistance));
             pfree(item);
             return true;
         }
         if (item->level == BUNDLE_LEVEL)
             unbundle_nearest(scan, item->bundle);
+        else if (item->level == BUFFER_LEVEL)
+            visit_buffer(scan);
         else if (item->level != ROUGH_LEVEL)
             for (Siblings siblings = siblings_begin(scan->filter->tree, item->link, item->level);
                  siblings_next(&siblings, &scan->page);)
@@ -434,5 +483,18 @@ nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
         }
         pfree(item);
     }
-    return false;
+    return true;
+}
+
+bool
+nearest_next(NearestScan *scan, int64 *row, IndexOrderByDistance *distances)
+{
+    do
+    {
+        if (scan->horizon != NULL && horizon_is_reached(scan->horizon))
+            start_over(scan);
+        if (!take_nearest(scan, row, distances))
+            return false;
+    } while (scan->horizon != NULL && !horizon_admit(scan->horizon, *row));
+    return true;
 }

@@ -3,7 +3,7 @@
  * makes that the flushing chain, and works it off from its oldest page on. Each step shortens the
  * chain in the same record that links those pages' units into the tree. So a reader that reads the
  * buffer first, newest page first, and the tree second misses nothing, though it may see a unit in
- * both.
+ * both. One that reads the chains last misses nothing unless it finds them `flushed`.
  */
 #ifndef IRWI_STORAGE_BUFFER_H
 #define IRWI_STORAGE_BUFFER_H
