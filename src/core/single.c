@@ -12,6 +12,9 @@
 #define FLAGS_MASK (UNIT_NO_SEGMENT | UNIT_NO_ID)
 #define SINGLE_BIT 0x80
 
+typedef double Pair __attribute__((vector_size(16)));
+typedef uint64 PairMask __attribute__((vector_size(16)));
+
 static inline int
 vertex_size(uint8 form)
 {
@@ -149,15 +152,16 @@ run_single_segment(const Run *run)
     return segment;
 }
 
-/* A sum makes one branch of four, as which side a unit is on cannot be predicted. */
+/* Both axes at once and with one branch, as which side a unit is on cannot be predicted. */
 static inline bool
 is_beside(const Segment *segment, const Rect *box)
 {
-    Rect rect = rect_between(segment->from.at, segment->to.at);
+    Pair from = {segment->from.at.x, segment->from.at.y}, to = {segment->to.at.x, segment->to.at.y};
+    Pair low = {box->xmin, box->ymin}, high = {box->xmax, box->ymax};
+    PairMask beside = ((PairMask) (from < low) & (PairMask) (to < low)) |
+                      ((PairMask) (from > high) & (PairMask) (to > high));
 
-    return (rect.xmax < box->xmin) + (rect.xmin > box->xmax) + (rect.ymax < box->ymin) +
-               (rect.ymin > box->ymax) >
-           0;
+    return (beside[0] | beside[1]) != 0;
 }
 
 bool
