@@ -209,6 +209,20 @@ halo_covers(const Halo *halo, const Mbb *mbb)
     return false;
 }
 
+/*
+ * For a run's box and one that meets it. A run has no gap, so it enters a box that holds it on two
+ * axes. Most boxes of an index do, and the run then needs no opening.
+ */
+static bool
+run_must_enter(const Mbb *run, const Mbb *box)
+{
+    int axes = (box->tmin <= run->tmin && run->tmax <= box->tmax) +
+               (box->rect.xmin <= run->rect.xmin && run->rect.xmax <= box->rect.xmax) +
+               (box->rect.ymin <= run->rect.ymin && run->rect.ymax <= box->rect.ymax);
+
+    return axes >= 2;
+}
+
 /* False only if nothing in a box is in the halo. */
 bool
 halo_may_meet(const Halo *halo, const Mbb *mbb)
@@ -223,8 +237,8 @@ halo_may_meet(const Halo *halo, const Mbb *mbb)
     if (cursor.next_run >= halo->run_count)
         return false;
 
-    /* The boxes of an index mostly hold whole runs, which then need no opening. */
-    return mbb_covers(&cursor.sought, &halo->boxes[cursor.next_run]) || cursor_next(&cursor, &unit);
+    return run_must_enter(&halo->boxes[cursor.next_run], &cursor.sought) ||
+           cursor_next(&cursor, &unit);
 }
 
 /* How much of a box lies in a halo. */

@@ -44,6 +44,7 @@ typedef struct Pass
     ConditionSet steps;
     int step_count;  /* up to the last of them */
     bool trims_time; /* what cannot be part of a match may be left unread */
+    bool is_sliced;  /* see search/slices.h */
     size_t memory;
     Trace *trace;    /* may be NULL */
     IdScheme scheme; /* of the shared ids; a source with another has no usable id sets */
@@ -73,6 +74,13 @@ static inline bool
 is_first_pass(const Pass *pass)
 {
     return pass->steps.first == 0;
+}
+
+/* A smaller frontier is not worth a slice. */
+static inline int
+fewest_to_slice(int level)
+{
+    return level == 0 ? 128 : 16;
 }
 
 static inline bool

@@ -157,7 +157,7 @@ first_open_moment(const SpanList *times, Span open, Moment *moment)
  * Looks for an earlier time at which the run's trajectory meets the step. A run's units are in time
  * order, so its first visible one that fits is its best.
  */
-static void
+static bool
 improve(Greedy *greedy, Progress *progress, Source *source, const Run *run,
         const Selection *selection)
 {
@@ -179,8 +179,23 @@ improve(Greedy *greedy, Progress *progress, Source *source, const Run *run,
         progress->steps_met = (int8) (greedy->step + 1);
         progress->open.last = moment - TICK;
         times_of(greedy, progress)[greedy->step] = moment;
-        return;
+        return true;
     }
+    return false;
+}
+
+/* Selecting holds all of a run against a halo, though a companion's first unit mostly is in it. */
+static bool
+starts_in_halo(Greedy *greedy, Progress *progress, Source *source, const Run *run)
+{
+    const Region *region = step_condition(greedy->pass, greedy->step)->window.region;
+
+    if (region == NULL || region->kind != REGION_HALO)
+        return false;
+
+    uint64 units = label_test_filter(step_labels(greedy->pass, source, greedy->step), run);
+
+    return improve(greedy, progress, source, run, &(Selection){.maybe = units & -units});
 }
 
 static Verdict
@@ -192,6 +207,8 @@ take_run(Greedy *greedy, Progress *progress, Source *source, const Run *run)
         return PRUNED_BY_BOX;
     if (!could_improve(progress, run->mbb.tmin, run->mbb.tmax))
         return PRUNED_BY_TIME;
+    if (starts_in_halo(greedy, progress, source, run))
+        return KEPT;
 
     Verdict verdict = select_units(greedy->pass, source, run, greedy->step, &selection);
 
@@ -221,12 +238,14 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
     const Mbb all_steps = bounds_of_steps(pass, later_steps | STEP_BIT(greedy->step));
     char kept[BLCKSZ];
     size_t kept_size = 0;
+    int64 id = 0; /* of the last run, as one trajectory's come together */
+    Progress *progress = progress_lookup(greedy->table, id);
 
     for (Run run; leaf_next(&cursor, &run);)
     {
-        Progress *progress = progress_lookup(greedy->table, run.id);
-
         CHECK_FOR_INTERRUPTS();
+        if (run.id != id)
+            progress = progress_lookup(greedy->table, id = run.id);
         if (run.flags != 0 || !is_in_the_running(greedy, progress, run.id))
         {
             tally_entry(pass, 0, greedy->step, PRUNED_BY_ID);
@@ -247,6 +266,8 @@ take_runs(void *context, Candidate *leaf, LeafCursor cursor)
 
         Verdict verdict = take_run(greedy, progress, leaf->source, &run);
 
+        if (progress == NULL && verdict == KEPT)
+            progress = progress_lookup(greedy->table, id);
         tally_entry(pass, 0, greedy->step, verdict);
         if (later_steps != 0 && steps_for_run(pass, leaf->source, &run, later_steps) != 0)
         {

@@ -6,7 +6,7 @@
 #include "search/prefetch.h"
 
 #define FEW_NODES 8
-#define FEW_LEAVES 2
+#define FEW_LEAVES 4
 #define SMALL_SET_SIZE 160
 
 typedef struct Levels
@@ -25,16 +25,21 @@ typedef struct Levels
 } Levels;
 
 /*
- * A lone step shares no ids with another, and needs them only to skip leaves. A few leaves are read
- * as soon as the postings.
+ * A lone step shares no ids with another, and needs them only for slices and to skip leaves. A few
+ * leaves are read as soon as the postings.
  */
 static bool
 needs_ids(const Levels *levels, bool needs_labels)
 {
-    if (levels->pass->step_count > 1 || levels->pass->shared != NULL)
+    const Pass *pass = levels->pass;
+    int64 asked = child_set_size(levels->lookup.probes[0].asked);
+    int level = node_level(&levels->node);
+
+    if (pass->step_count > 1 || pass->shared != NULL)
         return true;
-    return node_level(&levels->node) == 1 &&
-           (needs_labels || child_set_size(levels->lookup.probes[0].asked) > FEW_LEAVES);
+    if (pass->is_sliced && asked * pass->frontier.count >= fewest_to_slice(level - 1))
+        return true;
+    return level == 1 && (needs_labels || asked > FEW_LEAVES);
 }
 
 /* Made anew for each source in turn, as there may be many, with many labels each. */

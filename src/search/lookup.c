@@ -1,27 +1,37 @@
 #include "search/lookup.h"
 
-/* Without branches, which here would be coin tosses. */
+/* Four sides of a box, compared at once. Those that face down are negated. */
+typedef float Sides __attribute__((vector_size(16)));
+typedef uint64 SideMasks __attribute__((vector_size(16)));
+
+/* Without branches, which here would be coin tosses. `reach` has the sides opposite a child's. */
 static inline bool
-child_meets(const Child *child, const Mbb *bounds)
+child_meets(const Child *child, Sides reach, int64 tmin, int64 tmax)
 {
-    return (child->tmin <= bounds->tmax) & (bounds->tmin <= child->tmax) &
-           (child->xmin <= bounds->rect.xmax) & (bounds->rect.xmin <= child->xmax) &
-           (child->ymin <= bounds->rect.ymax) & (bounds->rect.ymin <= child->ymax);
+    Sides sides =
+        (Sides){child->xmin, child->ymin, child->xmax, child->ymax} * (Sides){1, 1, -1, -1};
+    SideMasks beyond = (SideMasks) (sides > reach);
+
+    return ((beyond[0] | beyond[1]) == 0) & (child->tmin <= tmax) & (tmin <= child->tmax);
 }
 
 ChildSet
 children_in_window(const PageCopy *node, const Window *window)
 {
     const Child *children = node_of(node)->children;
-    const Mbb bounds = window->bounds;
+    Child bounds;
     uint8 near[MAX_CHILDREN];
     int count = 0;
     ChildSet found = 0;
 
+    child_set_mbb(&bounds, &window->bounds);
+
+    const Sides reach = {bounds.xmax, bounds.ymax, -bounds.xmin, -bounds.ymin};
+
     for (int slot = 0, end = node_child_count(node); slot < end; slot++)
     {
         near[count] = (uint8) slot;
-        count += child_meets(&children[slot], &bounds);
+        count += child_meets(&children[slot], reach, window->bounds.tmin, window->bounds.tmax);
     }
     for (int i = 0; i < count; i++)
     {

@@ -11,9 +11,6 @@
 #define GROWTH 16
 #define LARGEST_SHARE 8
 
-/* Fewer leaves are not worth a slice. */
-#define FEW_LEAVES 8
-
 /* A pass that has got to some level, and what is left of its ids. */
 typedef struct Remainder
 {
@@ -54,7 +51,7 @@ static void
 push(Slices *slices, Pass *pass)
 {
     Remainder *rest = palloc(sizeof(Remainder));
-    int fewest = frontier_level(&pass->frontier) == 0 ? FEW_LEAVES : 1;
+    int fewest = fewest_to_slice(frontier_level(&pass->frontier)) / GROWTH;
 
     *rest = (Remainder){.pass = pass, .divisor = FIRST_DIVISOR};
     if (pass->scheme.bloom_slice == 0 && pass->frontier.count >= fewest * GROWTH)
@@ -120,9 +117,7 @@ slices_begin(Pass *pass)
 {
     Slices *slices = palloc0(sizeof(Slices));
 
-    /* A lone step would not read the nodes' id sets otherwise. */
-    if (pass->step_count == 1)
-        share_range(pass, (IdRange){PG_INT64_MIN, PG_INT64_MAX});
+    pass->is_sliced = true;
     push(slices, pass);
     return slices;
 }
