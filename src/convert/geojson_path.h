@@ -3,7 +3,7 @@
 #define IRWI_CONVERT_GEOJSON_PATH_H
 
 #include "convert/json_view.h"
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 /* The name of a plane that is not the Earth's degrees, and is otherwise unknown. */
 #define PLANE_CRS "http://www.opengis.net/def/crs/OGC/0/Engineering2D"

@@ -3,7 +3,7 @@
 #define IRWI_CONVERT_LABELLING_H
 
 #include "convert/temporal.h"
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 /* How much of a label's stretch has gone into units. */
 typedef struct Usage

@@ -2,6 +2,7 @@
 #include "pattern/visits.h"
 
 #include "pattern/value.h"
+#include "types/builder.h"
 #include "types/segment.h"
 
 typedef struct Clipping

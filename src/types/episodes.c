@@ -1,5 +1,5 @@
 /* irwi_episodes: a trajectory cut wherever its label changes or its recording has a gap. */
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 #include "types/segment.h"
 #include "util/result.h"

@@ -2,7 +2,7 @@
 #ifndef IRWI_TYPES_FIXES_H
 #define IRWI_TYPES_FIXES_H
 
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 typedef struct LabelledFix
 {

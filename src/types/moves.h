@@ -5,7 +5,7 @@
 #ifndef IRWI_TYPES_MOVES_H
 #define IRWI_TYPES_MOVES_H
 
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 typedef struct Move
 {

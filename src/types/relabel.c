@@ -3,7 +3,7 @@
  * edge i itself, and slot 2i the time between it and the edge before. The periods claim slots,
  * best first, and each slot is visited once however they overlap.
  */
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 #include "catalog/pg_type_d.h"
 #include "lib/qunique.h"

@@ -28,26 +28,10 @@ typedef struct TrajectoryCursor
     int next;
 } TrajectoryCursor;
 
-/* Collects units in any order. It allocates in the memory context that it was made in. */
-typedef struct TrajectoryBuilder
-{
-    UnitList units;
-    Interner *interner;
-    Text *labels;
-    int label_count;
-    int label_capacity;
-} TrajectoryBuilder;
-
 extern Trajectory trajectory_of_datum(Datum datum);
 extern Trajectory trajectory_header(Datum datum);
 extern bool trajectory_next_run(const Trajectory *trajectory, Bytes *runs, Run *run);
 extern TrajectoryCursor trajectory_cursor(const Trajectory *trajectory);
 extern const Unit *trajectory_next_unit(TrajectoryCursor *cursor);
-
-extern TrajectoryBuilder *builder_create(void);
-extern Label builder_label(TrajectoryBuilder *builder, Text label);
-extern void builder_add(TrajectoryBuilder *builder, const Segment *segment, Text label);
-extern void builder_clear(TrajectoryBuilder *builder);
-extern Datum builder_finish(TrajectoryBuilder *builder);
 
 #endif

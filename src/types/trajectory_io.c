@@ -10,6 +10,7 @@
 
 #include "libpq/pqformat.h"
 
+#include "types/builder.h"
 #include "types/input.h"
 #include "types/segment.h"
 #include "types/trajectory_packed.h"
@@ -53,13 +54,19 @@ sees_trajectory(Parser *parser)
     return parser_sees(parser, "{") || parser_sees(parser, PACKED_KEYWORD);
 }
 
+static void
+add_packed(void *builder, const Segment *segment, Text label)
+{
+    builder_add(builder, segment, label);
+}
+
 Datum
 parse_trajectory(Parser *parser)
 {
     TrajectoryBuilder *builder = builder_create();
 
     if (parser_sees(parser, PACKED_KEYWORD))
-        parse_packed(parser, builder);
+        parse_packed(parser, add_packed, builder);
     else
         parse_plain(parser, builder);
     return builder_finish(builder);

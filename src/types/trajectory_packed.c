@@ -29,7 +29,8 @@ typedef struct Packer
 
 typedef struct Unpacker
 {
-    TrajectoryBuilder *builder;
+    PackedSink sink;
+    void *context;
     Text *labels; /* the first is TEXT_NULL */
     int label_count;
     int label_capacity;
@@ -157,7 +158,7 @@ unpack_block(Unpacker *unpacker, Parser *parser)
         segment.to = unpacker->last;
         if (block.overrun || head / 2 >= (uint64) unpacker->label_count)
             parser_fail(parser, "a block of units");
-        builder_add(unpacker->builder, &segment, unpacker->labels[head / 2]);
+        unpacker->sink(unpacker->context, &segment, unpacker->labels[head / 2]);
     }
     parser->at += letters;
 }
@@ -171,9 +172,9 @@ add_label(Unpacker *unpacker, Text label)
 }
 
 void
-parse_packed(Parser *parser, TrajectoryBuilder *builder)
+parse_packed(Parser *parser, PackedSink sink, void *context)
 {
-    Unpacker unpacker = {.builder = builder};
+    Unpacker unpacker = {.sink = sink, .context = context};
 
     add_label(&unpacker, TEXT_NULL);
     parser_expect(parser, PACKED_KEYWORD);

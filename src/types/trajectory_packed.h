@@ -13,9 +13,11 @@
 
 #define PACKED_KEYWORD "PACKED"
 
+typedef void (*PackedSink)(void *context, const Segment *segment, Text label);
+
 extern void refuse_trajectory_size(void) __attribute__((noreturn));
 extern void check_trajectory_size(const Trajectory *trajectory);
 extern void print_packed(StringInfo out, const Trajectory *trajectory);
-extern void parse_packed(Parser *parser, TrajectoryBuilder *builder);
+extern void parse_packed(Parser *parser, PackedSink sink, void *context);
 
 #endif

@@ -1,5 +1,5 @@
 /* Looking into an irwi_trajectory, and taking it apart. */
-#include "types/trajectory.h"
+#include "types/builder.h"
 
 #include "catalog/pg_type_d.h"
 #include "utils/array.h"
