@@ -3,7 +3,7 @@
 
 #include "miscadmin.h"
 
-#include "types/segment.h"
+#include "types/syntax.h"
 #include "types/trajectory_form.h"
 
 static void damaged(void) __attribute__((noreturn));

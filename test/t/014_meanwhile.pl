@@ -40,8 +40,9 @@ sub same_neighbours {
       sql($node, "SET enable_indexscan = off; SET enable_indexonlyscan = off; $distances");
     my $first = $holder->query_safe(
         "SET enable_sort = off; BEGIN; DECLARE c CURSOR FOR $distances; FETCH $first_rows FROM c");
+    my $error = sql_error($node, $meanwhile);
 
-    sql_error($node, $meanwhile);
+    die $error if $error ne '' && $error !~ /debug_fail_after was reached/;
 
     my $rest = $holder->query_safe('FETCH ALL FROM c; COMMIT');
 
