@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 PSQL = ["psql", "-X", "-q", "-A", "-t"]
@@ -76,6 +77,10 @@ class Session:
             return self.run(f"{limit}\\; {statement}")
         except Cancelled:
             return None
+        finally:
+            # A timeout that strikes as the statement ends can hit the next one.
+            with suppress(Cancelled):
+                self.run("SELECT")
 
     def value(self, statement: str) -> str:
         return self.run(statement).rows[0][0]
