@@ -88,31 +88,20 @@ trajectories_expect_stop(TrajectoryScan *scan)
     scan->glimpse = glimpse_take(scan->tree, &scan->meta, scan->keys, scan->key_count);
 }
 
-static void
-search_slice(TrajectoryScan *scan)
-{
-    Answer answer = {.trajectory = add_row, .context = &(Gathering){scan->sorter, 0}};
-
-    if (!search_run_some(scan->search, &answer))
-    {
-        search_end(scan->search);
-        scan->search = NULL;
-    }
-    sorter_sort(scan->sorter);
-}
-
 /* Several conditions or values have to be searched to their ends, to be compared. */
 static void
 search_keys(TrajectoryScan *scan)
 {
-    scan->sorter = sorter_begin(2, (size_t) work_mem * 1024 / 2, NULL);
+    size_t memory = (size_t) work_mem * 1024 / 2;
+
     if (scan->may_stop_early && scan->key_count == 1 &&
         !(scan->keys->sk_flags & (SK_ISNULL | SK_SEARCHARRAY)))
     {
         scan->search = begin_search(scan, scan->keys, scan->keys->sk_argument);
-        search_slice(scan);
+        spool_init(&scan->slice, memory);
         return;
     }
+    scan->sorter = sorter_begin(2, memory, NULL);
     for (int i = 0; i < scan->key_count; i++)
         search_key(scan, &scan->keys[i], &(Gathering){scan->sorter, i});
     if (scan->key_count == 0)
@@ -120,23 +109,32 @@ search_keys(TrajectoryScan *scan)
     sorter_sort(scan->sorter);
 }
 
-static bool
-next_record(TrajectoryScan *scan, SortRecord *record)
+static void
+spool_row(void *slice, int64 row, const int64 *matched_at)
 {
-    while (!sorter_next(scan->sorter, record))
+    spool_append(slice, &row, sizeof(row));
+}
+
+/* One search gives its rows in order. */
+static bool
+next_in_slices(TrajectoryScan *scan, int64 *row)
+{
+    while (scan->slice_read == scan->slice.size)
     {
-        if (scan->search == NULL)
+        spool_truncate(&scan->slice, scan->slice_read = 0);
+        if (!search_run_some(scan->search,
+                             &(Answer){.trajectory = spool_row, .context = &scan->slice}))
             return false;
-        sorter_reset(scan->sorter);
-        search_slice(scan);
     }
+    spool_read(&scan->slice, scan->slice_read, row, sizeof(*row));
+    scan->slice_read += sizeof(*row);
     return true;
 }
 
 static bool
-next_found(TrajectoryScan *scan, int64 *row)
+next_sorted(TrajectoryScan *scan, int64 *row)
 {
-    for (SortRecord record; next_record(scan, &record);)
+    for (SortRecord record; sorter_next(scan->sorter, &record);)
     {
         if (record.keys[0] != scan->row)
             scan->next_key = 0;
@@ -158,9 +156,9 @@ trajectories_next(TrajectoryScan *scan, int64 *row)
         return true;
     if (scan->glimpse.is_complete)
         return false;
-    if (scan->sorter == NULL)
+    if (scan->search == NULL && scan->sorter == NULL)
         search_keys(scan);
-    while (next_found(scan, row))
+    while (scan->search != NULL ? next_in_slices(scan, row) : next_sorted(scan, row))
         if (!glimpse_has(&scan->glimpse, *row))
             return true;
     return false;
@@ -173,6 +171,7 @@ trajectories_end(TrajectoryScan *scan)
         search_end(scan->search);
     if (scan->sorter != NULL)
         sorter_end(scan->sorter);
+    spool_free(&scan->slice);
 }
 
 /* A filter that passes all units of the trajectories that meet the conditions, and no others. */

@@ -4,6 +4,7 @@
 
 #include "scan/glimpse.h"
 #include "util/sorter.h"
+#include "util/spool.h"
 
 typedef struct TrajectoryScan
 {
@@ -13,8 +14,10 @@ typedef struct TrajectoryScan
     int key_count;
     bool may_stop_early;
     Glimpse glimpse;
-    struct Search *search; /* of a lone condition, while it has more to give */
-    Sorter *sorter;        /* each row with the number of each condition that it meets */
+    struct Search *search; /* if it goes in slices */
+    Spool slice;           /* the rows of the latest one */
+    uint64 slice_read;
+    Sorter *sorter; /* otherwise: each row with the number of each condition that it meets */
     int64 row;
     int64 next_key;
 } TrajectoryScan;
