@@ -169,6 +169,9 @@ cap_overlap(const Cap *cap, const Rect *rect)
 Overlap
 cap_overlap_apart(const Cap *cap, const Rect *among, const Rect *apart)
 {
+    if (gap_to(0, apart->ymin, apart->ymax) > cap->reach.y)
+        return OVERLAP_NONE;
+
     double narrowest = width_at(Max(-among->ymin, among->ymax));
     double widest = width_at(gap_to(0, among->ymin, among->ymax));
     double across = longitudes_apart(0, apart), spread = (apart->xmax - apart->xmin) / 2;

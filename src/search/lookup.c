@@ -4,35 +4,54 @@
 typedef float Sides __attribute__((vector_size(16)));
 typedef uint64 SideMasks __attribute__((vector_size(16)));
 
-/* Without branches, which here would be coin tosses. `reach` has the sides opposite a child's. */
-static inline bool
-child_meets(const Child *child, Sides reach, int64 tmin, int64 tmax)
+/* Lists the slots whose times meet a box's. No branches, which here would be coin tosses. */
+static int
+slots_during(const PageCopy *node, int64 tmin, int64 tmax, uint8 *slots)
 {
-    Sides sides =
-        (Sides){child->xmin, child->ymin, child->xmax, child->ymax} * (Sides){1, 1, -1, -1};
-    SideMasks beyond = (SideMasks) (sides > reach);
+    const Child *children = node_of(node)->children;
+    const bool is_always = tmin == PG_INT64_MIN && tmax == PG_INT64_MAX;
+    int count = 0;
 
-    return ((beyond[0] | beyond[1]) == 0) & (child->tmin <= tmax) & (tmin <= child->tmax);
+    for (int slot = 0, end = node_child_count(node); slot < end; slot++)
+    {
+        slots[count] = (uint8) slot;
+        count += is_always || (children[slot].tmin <= tmax) & (tmin <= children[slot].tmax);
+    }
+    return count;
+}
+
+/* Likewise keeps those of a list that meet a box in space. */
+static int
+keep_slots_near(const Child *children, const Mbb *mbb, uint8 *slots, int count)
+{
+    Child box;
+    int kept = 0;
+
+    child_set_mbb(&box, mbb);
+
+    const Sides reach = {box.xmax, box.ymax, -box.xmin, -box.ymin}, signs = {1, 1, -1, -1};
+
+    for (int i = 0; i < count; i++)
+    {
+        const Child *child = &children[slots[i]];
+        Sides sides = {child->xmin, child->ymin, child->xmax, child->ymax};
+        SideMasks beyond = (SideMasks) (sides * signs > reach);
+
+        slots[kept] = slots[i];
+        kept += (beyond[0] | beyond[1]) == 0;
+    }
+    return kept;
 }
 
 ChildSet
 children_in_window(const PageCopy *node, const Window *window)
 {
     const Child *children = node_of(node)->children;
-    Child bounds;
     uint8 near[MAX_CHILDREN];
-    int count = 0;
+    int count = slots_during(node, window->bounds.tmin, window->bounds.tmax, near);
     ChildSet found = 0;
 
-    child_set_mbb(&bounds, &window->bounds);
-
-    const Sides reach = {bounds.xmax, bounds.ymax, -bounds.xmin, -bounds.ymin};
-
-    for (int slot = 0, end = node_child_count(node); slot < end; slot++)
-    {
-        near[count] = (uint8) slot;
-        count += child_meets(&children[slot], reach, window->bounds.tmin, window->bounds.tmax);
-    }
+    count = keep_slots_near(children, &window->bounds, near, count);
     for (int i = 0; i < count; i++)
     {
         Mbb mbb = child_mbb(&children[near[i]]);
