@@ -258,13 +258,20 @@ idset_meets(const IdSet *set, const IdScheme *scheme, PackedIds packed)
         return filters_meet(set, scheme->bloom_slice, packed);
     if (sieve_words(packed) > 0 && !sieve_passes_any(packed, set))
         return false;
+
+    int64 next = PG_INT64_MIN; /* the set has nothing from the cursor up to here */
+
     for (IdCursor cursor = id_cursor(packed); id_cursor_next(&cursor);)
     {
+        if (cursor.range.last < next)
+            continue;
+
         int i = idset_search(set, cursor.range.first);
 
         if (i == set->count)
             return false;
-        if (set->ranges[i].first <= cursor.range.last)
+        next = set->ranges[i].first;
+        if (next <= cursor.range.last)
             return true;
     }
     return false;

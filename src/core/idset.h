@@ -104,7 +104,7 @@ id_cursor_next(IdCursor *cursor)
     if (bytes_left(&cursor->bytes) == 0)
         return false;
 
-    uint64 gap = varint_get(&cursor->bytes);
+    uint64 gap = varint_get_varied(&cursor->bytes);
     uint64 first = cursor->started ? (uint64) cursor->range.last + gap : (uint64) unzigzag(gap);
 
     cursor->range = (IdRange){(int64) first, (int64) (first + varint_get(&cursor->bytes))};
@@ -117,6 +117,15 @@ idset_add_range(IdSet *set, IdRange range)
 {
     set->ranges = array_reserve(set->ranges, &set->capacity, set->count + 1, sizeof(IdRange));
     set->ranges[set->count++] = range;
+}
+
+/* The least interval that holds a normalized set. */
+static inline IdRange
+idset_hull(const IdSet *set)
+{
+    if (set->count == 0)
+        return (IdRange){PG_INT64_MAX, PG_INT64_MIN};
+    return (IdRange){set->ranges[0].first, set->ranges[set->count - 1].last};
 }
 
 extern int bloom_slice_for(int lambda);

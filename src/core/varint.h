@@ -144,6 +144,20 @@ varint_get_padded(Bytes *bytes)
     return (word & varint_masks[more]) >> more >> 1;
 }
 
+/* A varint_get for values whose sizes vary too much for a branch on them. */
+static pg_attribute_always_inline uint64
+varint_get_varied(Bytes *bytes)
+{
+    if (unlikely(bytes_left(bytes) < sizeof(uint64) || *bytes->at == 0))
+        return varint_get(bytes);
+
+    uint64 word = load_word(bytes->at);
+    size_t more = __builtin_ctzll(word);
+
+    bytes->at += more + 1;
+    return (word & varint_masks[more]) >> more >> 1;
+}
+
 /* Folds the sign into the lowest bit, so that small negative numbers stay short. */
 static inline uint64
 zigzag(int64 value)

@@ -291,8 +291,12 @@ next_candidate(const Filter *filter, LeafCursor *cursor, Run *run)
     if (filter->ids == NULL)
         return filter->has_bounds ? leaf_next_within(cursor, &filter->bounds, run)
                                   : leaf_next_open(cursor, run);
+
+    const IdRange hull = idset_hull(filter->ids);
+
     while (leaf_next(cursor, run))
-        if (!(run->flags & UNIT_NO_ID) && idset_contains(filter->ids, &exact_ids, run->id))
+        if ((run->id >= hull.first) & (run->id <= hull.last) && !(run->flags & UNIT_NO_ID) &&
+            idset_contains(filter->ids, &exact_ids, run->id))
         {
             leaf_open(cursor, run);
             return true;

@@ -19,6 +19,9 @@ check_read(const uint8 *encoded, int size, uint64 expected, bool is_cut)
 
     CHECK(varint_get(&bytes) == expected);
     CHECK(bytes.overrun == is_cut && bytes_left(&bytes) == 0);
+    bytes = bytes_of(copy, size);
+    CHECK(varint_get_varied(&bytes) == expected);
+    CHECK(bytes.overrun == is_cut && bytes_left(&bytes) == 0);
     copy = repalloc(copy, size + sizeof(uint64));
     memset(copy + size, (int) random_bits(8), sizeof(uint64));
     bytes = bytes_of(copy, size);
@@ -46,10 +49,10 @@ TEST(varint_ignores_what_follows, 2000)
     for (size_t i = 0; i < lengthof(values); i++)
         to = varint_put(to, values[i] = any_integer());
 
-    Bytes bytes = bytes_of(encoded, to - encoded);
+    Bytes bytes = bytes_of(encoded, to - encoded), same = bytes;
 
     for (size_t i = 0; i < lengthof(values); i++)
-        CHECK(varint_get(&bytes) == values[i]);
+        CHECK(varint_get(&bytes) == values[i] && varint_get_varied(&same) == values[i]);
 }
 
 TEST(varint_keeps_its_stored_form, 1)
