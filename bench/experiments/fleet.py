@@ -202,7 +202,8 @@ def run_fleet(lab: Lab, vehicles: int, rates: list[Row], trees: list[Row]) -> No
         rates.append({"Vehicles": vehicles, "Index": index,
                       "Rows a second": bulk / float(seconds[index]["One writer"]),
                       **ratio(seconds[GIST], seconds[index]),
-                      "Slowest INSERT, ms": max(turn.slowest for turn in one[index] + two[index]),
+                      "Slowest INSERT, ms": max(turn.slowest for turn in one[index]),
+                      "With two": max(turn.slowest for turn in two[index]),
                       "WAL bytes a row": statistics.mean(turn.wal for turn in one[index])})
     for index in OURS:
         trees.extend({"Vehicles": vehicles, "Index": index, "Tree": when, **row}
