@@ -2,8 +2,8 @@
  * Finding a query's units with plain SELECTs, where reading the index directly would not give
  * what SELECT gives, as with foreign partitions or inheritance children.
  */
-#ifndef IRWI_SEARCH_SELECT_H
-#define IRWI_SEARCH_SELECT_H
+#ifndef IRWI_QUERY_SELECT_H
+#define IRWI_QUERY_SELECT_H
 
 #include "pattern/answer.h"
 #include "query/names.h"

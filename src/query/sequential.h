@@ -1,6 +1,6 @@
 /* Running a sequential query on what a SQL function was given. */
-#ifndef IRWI_SEARCH_SEQUENTIAL_H
-#define IRWI_SEARCH_SEQUENTIAL_H
+#ifndef IRWI_QUERY_SEQUENTIAL_H
+#define IRWI_QUERY_SEQUENTIAL_H
 
 #include "search/search.h"
 #include "query/target.h"

@@ -1,6 +1,6 @@
 /* Opening the index that a function is given, with the checks that the executor would make. */
-#ifndef IRWI_SEARCH_TARGET_H
-#define IRWI_SEARCH_TARGET_H
+#ifndef IRWI_QUERY_TARGET_H
+#define IRWI_QUERY_TARGET_H
 
 #include "query/rights.h"
 #include "storage/columns.h"

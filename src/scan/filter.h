@@ -1,6 +1,6 @@
 /* The conditions of a scan on units, applied to the children of a node and to a leaf's runs. */
-#ifndef IRWI_SEARCH_FILTER_H
-#define IRWI_SEARCH_FILTER_H
+#ifndef IRWI_SCAN_FILTER_H
+#define IRWI_SCAN_FILTER_H
 
 #include "compat.h"
 

@@ -1,6 +1,6 @@
 /* The rows that meet a filter, nearest first. */
-#ifndef IRWI_SEARCH_NEAREST_H
-#define IRWI_SEARCH_NEAREST_H
+#ifndef IRWI_SCAN_NEAREST_H
+#define IRWI_SCAN_NEAREST_H
 
 #include "compat.h"
 

@@ -1,6 +1,6 @@
 /* The rows that meet a filter, depth first and a leaf at a time. */
-#ifndef IRWI_SEARCH_RANGE_H
-#define IRWI_SEARCH_RANGE_H
+#ifndef IRWI_SCAN_RANGE_H
+#define IRWI_SCAN_RANGE_H
 
 #include "compat.h"
 
