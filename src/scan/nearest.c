@@ -56,7 +56,7 @@ enqueue_within_horizon(NearestScan *scan, const Run *run, uint64 units)
         queue_add_run(scan->queue, run, units, least);
     }
 
-    Segment segment = run->is_single ? run_single_segment(run) : run_segment(run, unit);
+    Segment segment = run_segment(run, unit);
 
     if (horizon_offer(scan->horizon,
                       (Neighbour){ruler_to_segment(ruler, &segment), run_row(run, unit)}))
